@@ -1,0 +1,34 @@
+title: Rantau
+author: The Rantau developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, .cache, .pytest_cache, .mypy_cache, .ruff_cache, .hypothesis, _build, dist, results, helpers, tests]
+
+execute:
+  # The notebook cache cannot see changes in the package, so every build executes
+  # every notebook. The package caches the fits instead.
+  execute_notebooks: force
+  timeout: 1800
+  stderr_output: error
+
+bibtex_bibfiles: [chapters/references.bib]
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+html:
+  home_page_in_navbar: true
+  extra_footer: The text and figures are licensed under CC BY 4.0, the code under the MIT licence.
+
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline]
+  config:
+    language: en
+    bibtex_reference_style: author_year
+    html_static_path: [chapters/_static]
+    html_css_files: [rantau.css]
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    # Each chapter lists its own references, so a work is listed more than once.
+    suppress_warnings: [bibtex.duplicate_citation, bibtex.duplicate_label]

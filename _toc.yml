@@ -1,0 +1,16 @@
+format: jb-book
+root: chapters/introduction
+parts:
+  - caption: Migration in East Java
+    numbered: 1
+    chapters:
+      - file: chapters/east_java
+      - file: chapters/schedule
+      - file: chapters/estimation
+      - file: chapters/all_schedules
+  - caption: Evidence and reference
+    chapters:
+      - file: chapters/ledger
+      - file: chapters/commands
+      - file: chapters/glossary
+      - file: chapters/bibliography

@@ -1,0 +1,20 @@
+"""The printed tables that ship with the book."""
+
+import pandas as pd
+
+from rantau.errors import InputError
+from rantau.tables.paths import book_root
+
+
+def load(name: str, *, text: bool = False) -> pd.DataFrame:
+    """Read a bundled table, such as ``load("preatin2018/population")``.
+
+    The column ``code`` is always text. With `text`, every cell is, so that a value keeps the
+    decimals it was printed with. ``data/README.md`` lists the tables and their origin.
+    """
+    data = book_root() / "data"
+    path = data / f"{name}.csv"
+    if not path.is_file():
+        known = sorted(p.relative_to(data).with_suffix("").as_posix() for p in data.glob("*/*.csv"))
+        raise InputError(f"there is no bundled table {name!r}; the tables are {', '.join(known)}")
+    return pd.read_csv(path, dtype=str if text else {"code": str})
