@@ -1,0 +1,174 @@
+"""Measures and classes of a migration schedule (Preatin 2018, 2.1 and 5.2; Muslimah, 2.1)."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rantau.errors import InputError
+from rantau.migration.curve import SCHEDULE_PARAMETERS, components, rates
+
+Columns = dict[str, np.ndarray]
+
+_RATIOS = {
+    "delta1c": ("a1", "a0"),
+    "delta12": ("a1", "a2"),
+    "delta32": ("a3", "a2"),
+    "beta12": ("alpha1", "alpha2"),
+    "sigma2": ("lambda2", "alpha2"),
+    "sigma3": ("lambda3", "alpha3"),
+}
+
+#: Each class's quantity, boundaries and labels. A boundary belongs to the class above it.
+CLASSES = {
+    "age_class": ("mu2", (15, 20, 25), ("very young", "young", "standard", "old")),
+    "peak_class": ("mu2", (19, 22), ("early", "normal", "late")),
+    "dominance_class": ("delta12", (0.2, 0.4), ("labour dominant", "normal", "child dominant")),
+    "asymmetry_class": ("sigma2", (2, 5), ("symmetric", "normal", "asymmetric")),
+}
+
+
+def _columns(parameters: Any) -> tuple[pd.Index, Columns]:
+    """The schedules' index and parameters, less any component that none of them has."""
+    table = parameters if isinstance(parameters, pd.DataFrame) else pd.DataFrame([parameters])
+    missing = [name for name in SCHEDULE_PARAMETERS[7] if name not in table]
+    if missing:
+        raise InputError(f"the schedule lacks the parameter {', '.join(missing)}")
+    columns = {}
+    for name in table.columns.intersection(SCHEDULE_PARAMETERS[13]):
+        try:
+            columns[name] = table[name].to_numpy(dtype=float, na_value=np.nan)
+        except (TypeError, ValueError):
+            raise InputError(f"the parameter {name} is not a number") from None
+    for level in ("a3", "a4"):
+        if level in columns and np.isnan(columns[level]).all():
+            del columns[level]
+    return table.index, columns
+
+
+def _divide(top: Any, bottom: np.ndarray) -> np.ndarray:
+    return top / np.where(bottom == 0, np.nan, bottom)
+
+
+def _ratios(p: Columns) -> Columns:
+    absent = np.full_like(p["a0"], np.nan)
+    return {
+        name: _divide(p.get(top, absent), p.get(bottom, absent))
+        for name, (top, bottom) in _RATIOS.items()
+    }
+
+
+def _first(mask: np.ndarray, ages: np.ndarray) -> np.ndarray:
+    """The first age at which each row of `mask` is true, or NaN."""
+    return np.where(mask.any(axis=1), ages[mask.argmax(axis=1)], np.nan)
+
+
+def _refine(age: np.ndarray, p: Columns, sign: int) -> tuple[np.ndarray, np.ndarray]:
+    """The age and rate of the maximum (`sign` 1) or minimum (-1) within a year of `age`."""
+    if np.isnan(age).all():
+        return age, age
+    rows = np.arange(len(age))
+    for step in (1 / 3, 1 / 9, 1 / 27, 1 / 81):
+        grid = age[:, None] + step * np.arange(-3, 4)
+        values = sign * rates(grid, p)
+        best = values[:, 1:-1].argmax(axis=1) + 1
+        age = grid[rows, best]
+    left, middle, right = (values[rows, best + k] for k in (-1, 0, 1))
+    to_vertex = np.nan_to_num(_divide(left - right, 2 * (left - 2 * middle + right)))
+    age = age + step * to_vertex.clip(-1, 1)
+    return age, rates(age[:, None], p)[:, 0]
+
+
+def _turning_ages(ages: np.ndarray, m: np.ndarray, p: Columns) -> tuple[np.ndarray, ...]:
+    """The whole ages of the low point, the labour peak and the retirement peak."""
+    inner, change = ages[1:-1], np.diff(m, axis=1)
+    tops = (change[:, :-1] > 0) & (change[:, 1:] <= 0)
+    bottoms = (change[:, :-1] <= 0) & (change[:, 1:] > 0) & (m[:, 1:-1] < m[:, :1])
+    peak, retirement = _first(tops, inner), np.full(len(m), np.nan)
+    if "a3" in p:
+        parts = components(peak[:, None], p)
+        peak = np.where(parts["retirement"][:, 0] > parts["labour"][:, 0], np.nan, peak)
+        last = _first(tops[:, ::-1], inner[::-1])
+        retirement = np.where((last != peak) & (p["a3"] > 0), last, np.nan)
+    return _first(bottoms & (inner < peak[:, None]), inner), peak, retirement
+
+
+def _parental_shift(
+    ages: np.ndarray, m: np.ndarray, low: np.ndarray, peak: np.ndarray
+) -> np.ndarray:
+    """The mean gap from a child's age to the first age past the peak that has the same rate."""
+    young = ages[ages < 15]
+    child = m[:, : len(young)]
+    lowest_yet = np.minimum.accumulate(np.where(ages >= peak[:, None], m, np.inf), axis=1)
+    crossing = (lowest_yet[:, None, :] <= child[:, :, None]).argmax(axis=2)
+    before, after = (np.take_along_axis(m, crossing + k, axis=1) for k in (-1, 0))
+    gap = ages[crossing] - _divide(child - after, before - after) - young
+    matched = (ages[crossing] > peak[:, None]) & (young <= low[:, None])
+    return _divide(np.where(matched, gap, 0).sum(axis=1), matched.sum(axis=1))
+
+
+def schedule_measures(parameters: Any, *, first_age: int = 0, last_age: int = 80) -> pd.DataFrame:
+    """The measures of each schedule (Preatin 2018, section 2.1), NaN where one does not exist.
+
+    `parameters` is a DataFrame with a schedule in each row, or one schedule as a dict or Series.
+    Only ages from `first_age` to `last_age` count. The columns are:
+
+    - ``gmr``: the gross migraproduction rate, the sum of the rates at whole ages.
+    - ``mean_age``, ``share_0_14``, ``share_15_64``, ``share_65_plus``: the mean of those ages
+      weighted by their rates, and the fraction of the GMR in each span.
+    - ``low_age``, ``peak_age``, ``retirement_age`` and their ``_rate``: the turning points of the
+      whole curve, found at whole ages and then refined to about 0.0001 year.
+    - ``labour_shift`` and ``jump``: the rise in age and in rate from the low point to the peak.
+    - ``parental_shift``: the years from a child's age to the age past the peak with the same rate,
+      averaged over the whole ages under 15, up to the low point, that have such a match.
+    - ``delta1c`` = a1/a0, ``delta12`` = a1/a2, ``delta32`` = a3/a2, ``beta12`` = alpha1/alpha2,
+      ``sigma2`` = lambda2/alpha2, ``sigma3`` = lambda3/alpha3.
+
+    >>> standard = dict(a1=0.02, alpha1=0.1, a2=0.06, alpha2=0.1, mu2=20, lambda2=0.4, a0=0.003)
+    >>> schedule_measures(standard)[["peak_age", "sigma2"]].round(1).values.tolist()
+    [[23.3, 4.0]]
+    """
+    if first_age % 1 or last_age % 1 or not 0 <= first_age <= last_age - 2:
+        raise InputError(
+            f"measures need whole ages from 0 up, at least 2 years apart, not {first_age} "
+            f"to {last_age}"
+        )
+    index, p = _columns(parameters)
+    ages = np.arange(first_age, last_age + 1, dtype=float)
+    m = rates(ages, p)
+    gmr = m.sum(axis=1)
+    low, peak, retirement = _turning_ages(ages, m, p)
+    found = {"gmr": gmr, "mean_age": _divide((m * ages).sum(axis=1), gmr)}
+    for name, start, stop in (("0_14", 0, 15), ("15_64", 15, 65), ("65_plus", 65, np.inf)):
+        found[f"share_{name}"] = _divide(m[:, (ages >= start) & (ages < stop)].sum(axis=1), gmr)
+    for name, age, sign in (("low", low, -1), ("peak", peak, 1), ("retirement", retirement, 1)):
+        found[f"{name}_age"], found[f"{name}_rate"] = _refine(age, p, sign)
+    found["labour_shift"] = found["peak_age"] - found["low_age"]
+    found["parental_shift"] = _parental_shift(ages, m, found["low_age"], peak)
+    found["jump"] = found["peak_rate"] - found["low_rate"]
+    return pd.DataFrame(found | _ratios(p), index=index)
+
+
+def classify_schedules(parameters: Any) -> pd.DataFrame:
+    """The classes of each schedule, as ordered categories; `parameters` as for the measures.
+
+    - ``age_class`` (Preatin 2018, section 5.2): very young, young, standard or old, as mu2 passes
+      15, 20 and 25.
+    - ``peak_class`` (Muslimah, section 2.1): early, normal or late, as mu2 passes 19 and 22.
+    - ``dominance_class``: labour dominant, normal or child dominant, as a1/a2 passes 0.2 and 0.4.
+    - ``asymmetry_class``: symmetric, normal or asymmetric, as lambda2/alpha2 passes 2 and 5.
+
+    A value on a boundary belongs to the class above it.
+
+    >>> standard = dict(a1=0.02, alpha1=0.1, a2=0.06, alpha2=0.1, mu2=20, lambda2=0.4, a0=0.003)
+    >>> classify_schedules(standard).values.tolist()
+    [['standard', 'normal', 'normal', 'normal']]
+    """
+    index, p = _columns(parameters)
+    # Rounding keeps a ratio such as 0.02 / 0.1 on its boundary, where floats put it just below.
+    values = {name: column.round(12) for name, column in (p | _ratios(p)).items()}
+    classes = {}
+    for name, (quantity, bounds, labels) in CLASSES.items():
+        codes = np.where(np.isnan(values[quantity]), -1, np.digitize(values[quantity], bounds))
+        classes[name] = pd.Categorical.from_codes(codes, labels, ordered=True)
+    return pd.DataFrame(classes, index=index)
