@@ -1,0 +1,3 @@
+"""The printed results of Preatin (2018)."""
+
+TITLE = "Preatin (2018): the dissertation"
