@@ -68,7 +68,7 @@ def _refine(age: np.ndarray, p: Columns, sign: int) -> tuple[np.ndarray, np.ndar
     if np.isnan(age).all():
         return age, age
     rows = np.arange(len(age))
-    for step in (1 / 3, 1 / 9, 1 / 27, 1 / 81):
+    for step in 3.0 ** -np.arange(1, 6):
         grid = age[:, None] + step * np.arange(-3, 4)
         values = sign * rates(grid, p)
         best = values[:, 1:-1].argmax(axis=1) + 1

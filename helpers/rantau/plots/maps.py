@@ -17,7 +17,7 @@ from rantau.studies.east_java import names
 
 # The last two digits of each code, north to south and west to east. Kota are 71 to 79.
 _JAVA = """
-.. .. .. 23 24 25
+.. .. 23 24 25
 21 19 22 17 76 78
 20 77 18 06 16 15 75 .. 12
 .. 02 71 72 79 14 74 13 11
@@ -29,7 +29,7 @@ TILES: dict[str, tuple[float, float]] = {
     for row, line in enumerate(_JAVA.strip().splitlines())
     for column, cell in enumerate(line.split())
     if cell != ".."
-} | {f"35{26 + k}": (6.35 + k, 0.2) for k in range(4)}
+} | {f"35{26 + k}": (5.35 + k, -0.3) for k in range(4)}
 
 # Labels for small panels, in the order of the codes. A kota shares its kabupaten's.
 _ABBREVIATIONS = """Pac Pon Tre Tul Bli Ked Mal Lum Jem Ban Bon Sit Pro Pas Sid Moj Jom Nga Mad Mag
@@ -82,7 +82,7 @@ def _tile(ax: Axes, code: str, colour: Any, text: str) -> None:
         )
     )
     dark = colour is not None and np.dot(to_rgb(colour), (0.299, 0.587, 0.114)) < 0.5
-    ax.text(x, y, text, ha="center", va="center", size=6.8, color="white" if dark else "black")
+    ax.text(x, y, text, ha="center", va="center", size=7.2, color="white" if dark else "black")
 
 
 def tile_map(
@@ -115,7 +115,7 @@ def tile_map(
     panels = table.shape[1]
     columns = min(panels, 2)
     rows = -(-panels // columns)
-    height = rows * (0.47 * WIDTH / columns + 0.2) + 0.6
+    height = rows * (0.5 * WIDTH / columns + 0.2) + 0.6
     fig, axes = figure(rows, columns, height=height, squeeze=False)
     if kind == "categorical":
         colour_of = (colours := _category_colours(table)).get
@@ -128,7 +128,7 @@ def tile_map(
 
     full_names = names().str.replace(" ", "\n")
     for ax in axes.flat:
-        ax.set(xlim=(-0.5, 9.85), ylim=(4.5, -0.5))
+        ax.set(xlim=(-0.5, 8.85), ylim=(4.5, -0.8))
         ax.set_axis_off()
     for ax, (title, column) in zip(axes.flat, table.reindex(list(TILES)).items(), strict=False):
         ax.set_title(literal(title), pad=3)
@@ -137,5 +137,5 @@ def tile_map(
             if panels == 1 and kind != "categorical" and pd.notna(value):
                 text += "\n" + format(value, spec).replace("-", "−")
             _tile(ax, code, None if pd.isna(value) else colour_of(value), text)
-        ax.text(7.85, 0.95, "Madura", ha="center", va="center", size=7, style="italic", color=GREY)
+        ax.text(7.35, 0.45, "Madura", ha="center", va="center", size=7, style="italic", color=GREY)
     return stamp(fig, note)
