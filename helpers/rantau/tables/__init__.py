@@ -1,5 +1,13 @@
 """Reading users' files and the bundled data, and writing results."""
 
-from rantau.tables.bundled import load
+from rantau._lazy import lazy_exports
 
-__all__ = ["load"]
+__all__, __getattr__ = lazy_exports(
+    __name__,
+    {
+        "bundled": ["load"],
+        "fits": ["load_fit", "save_fit"],
+        "read": ["read_table"],
+        "write": ["write_results"],
+    },
+)

@@ -1,0 +1,34 @@
+# `make test PYTHON=python3.13` chooses the Python that a new environment is made from.
+PYTHON ?= python3
+VENV ?= .venv
+NOTEBOOKS ?= $(wildcard chapters/*.ipynb)
+
+BIN := $(VENV)/bin
+INSTALLED := $(VENV)/.installed
+
+export RANTAU_CACHE := $(CURDIR)/.cache
+
+.PHONY: book test refresh install
+
+book: $(INSTALLED)
+	$(BIN)/python -m rantau book
+
+test: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest tests
+	$(BIN)/pytest --doctest-modules helpers/rantau
+	$(BIN)/pytest --nbval-lax --nbval-current-env $(NOTEBOOKS)
+
+# Store the outputs that `make test` compares, after a deliberate change.
+refresh: $(INSTALLED)
+	$(BIN)/python tests/refresh_notebooks.py $(NOTEBOOKS)
+
+install: $(INSTALLED)
+
+$(INSTALLED): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Rantau needs Python 3.11 or later: make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --disable-pip-version-check -r requirements.txt -e .
+	touch $@

@@ -1,0 +1,72 @@
+"""The ``rantau`` command.
+
+A command is a module in `COMMANDS`. Its docstring is its help, and it has ``EXAMPLE``,
+``add_arguments(parser)`` and ``run(args)``, which returns the exit status. Anything slow to import
+is imported inside ``run``.
+"""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from rantau import InputError, __version__
+from rantau.cli import book, reproduce, schedule
+from rantau.cli.common import Status
+
+__all__ = ["main"]
+
+COMMANDS = [schedule, reproduce, book]
+
+_STATUSES = """exit status:
+  0 done, 1 a ledger verdict changed, 2 bad input,
+  3 results written but a fit failed its diagnostics"""
+
+
+def _parser() -> argparse.ArgumentParser:
+    examples = "\n".join(f"  {command.EXAMPLE}" for command in COMMANDS)
+    parser = argparse.ArgumentParser(
+        prog="rantau",
+        description="Migration schedules and population projection for Indonesia.",
+        epilog=f"examples:\n{examples}\n\n{_STATUSES}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"rantau {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in COMMANDS:
+        description = command.__doc__ or ""
+        subparser = commands.add_parser(
+            command.__name__.rpartition(".")[2],
+            help=description.partition("\n")[0],
+            description=description,
+            epilog=f"example:\n  {command.EXAMPLE}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        command.add_arguments(subparser)
+        subparser.set_defaults(run=command.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, such as ``main(["reproduce"])``, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that a console cannot show
+    try:
+        args = _parser().parse_args(argv)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    try:
+        status = int(args.run(args))
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Keep Python from flushing again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return int(Status.PIPE_CLOSED)
+    except (InputError, OSError) as error:
+        print(f"rantau: {error}", file=sys.stderr)
+        return int(Status.BAD_INPUT)
+    except KeyboardInterrupt:
+        print("rantau: interrupted", file=sys.stderr)
+        return int(Status.INTERRUPTED)

@@ -1,0 +1,25 @@
+"""Execute every notebook and build the HTML book.
+
+Warnings are errors. The first build samples every model; later builds reuse the cached fits.
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from rantau.cli.common import Status, add_out
+
+EXAMPLE = "rantau book --out my-book"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_out(parser, "_build/html")
+
+
+def run(args: Namespace) -> Status:
+    from rantau.tables.book import build_book
+    from rantau.tables.paths import book_root
+
+    print("Executing the notebooks. The first build takes some minutes.", file=sys.stderr)
+    build_book(book_root(), args.out)
+    print(f"The book is at {args.out / 'index.html'}")
+    return Status.DONE

@@ -1,0 +1,155 @@
+"""Fit Rogers-Castro migration schedules by age.
+
+FILE has the columns [area,] [sex,] age, migrants, population, and gets the Bayesian fit.
+With rate in place of the counts it gets a least-squares fit, which has no intervals.
+"""
+
+from __future__ import annotations
+
+import math
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from rantau.cli.common import Status, add_file, add_out, add_seed, naming, note, read_file
+from rantau.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+EXAMPLE = "rantau schedule migrants.csv --parameters auto --out results"
+
+_TABLES = ("parameters", "curves", "measures", "classes", "diagnostics")
+_FILES = (*(f"{name}.csv" for name in _TABLES), "posterior.nc", "schedules.png")
+_COUNTS = ("migrants", "population")
+_SUMMARY_ROWS = 10
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_file(parser)
+    parser.add_argument(
+        "--parameters",
+        choices=["7", "9", "11", "13", "auto"],
+        default="7",
+        help="9 adds a rise in old age, 11 a retirement peak and 13 both; auto chooses for each "
+        "area by PSIS-LOO (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--priors",
+        choices=["weak", "dissertation"],
+        default="weak",
+        help="weak priors scale with the data (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--weight",
+        type=_weight,
+        default=1.0,
+        metavar="W",
+        help="for weighted counts, the people that one respondent stands for (default: 1)",
+    )
+    add_seed(parser)
+    add_out(parser)
+
+
+def _weight(text: str) -> float:
+    try:
+        weight = float(text)
+    except ValueError:
+        weight = math.nan
+    if not 0 < weight < math.inf:
+        raise ArgumentTypeError(f"{text!r} is not a number above 0, such as 20 or 12.5")
+    return weight
+
+
+def run(args: Namespace) -> Status:
+    from rantau.plots.fits import plot_fits
+    from rantau.tables.write import check_destination, write_results
+
+    table = _read(args)
+    check_destination(args.out, _FILES, [args.file])
+    with naming(args.file):
+        files = _fit_counts(table, args) if "migrants" in table else _fit_rates(table, args)
+    files["schedules.png"] = plot_fits(files["curves.csv"]).savefig
+    write_results(args.out, files, inputs=[args.file])
+    _summarise(files["measures.csv"])
+    written = ", ".join(name for name in _FILES if files[name] is not None)
+    print(f"Wrote to {args.out}: {written}")
+    return _report_failures(files["diagnostics.csv"])
+
+
+def _read(args: Namespace) -> pd.DataFrame:
+    """The table of counts if the file has them, or else the table of rates."""
+    from rantau.tables.body import name_rows
+
+    table = read_file(args.file, args, ["age"], ["area", "sex", *_COUNTS, "rate"])
+    absent = [name for name in _COUNTS if name not in table]
+    if absent and "rate" not in table:
+        raise InputError(
+            f"{args.file}: there is no column for {' or '.join(absent)}; a schedule needs "
+            "migrants (migran) and population (penduduk), or else rate"
+        )
+    values = ["rate"] if absent else list(_COUNTS)
+    if (unstated := table["age"].isna()).any():
+        note(args.file, f"left out, as the age is not stated: {name_rows(table.index[unstated])}")
+    if (gaps := table[values].isna().any(axis=1) & ~unstated).any():
+        note(args.file, f"missing values in {name_rows(table.index[gaps])}; write 0 for none")
+    return table[~unstated].filter(["area", "sex", "age", "width", *values])
+
+
+def _fit_counts(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
+    from rantau.migration import fit_schedules
+    from rantau.tables import save_fit
+
+    priors = None
+    if args.priors == "dissertation":
+        from rantau.studies.reconstruction import dissertation_priors
+
+        priors = dissertation_priors()
+    fit = fit_schedules(
+        table,
+        parameters="auto" if args.parameters == "auto" else int(args.parameters),
+        priors=priors,
+        weight=args.weight,
+        seed=args.seed,
+        progress=True,
+    )
+    tables = {f"{name}.csv": getattr(fit, name) for name in _TABLES}
+    return tables | {"posterior.nc": partial(save_fit, fit)}
+
+
+def _fit_rates(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
+    from rantau.migration import fit_rates
+
+    if args.parameters == "auto" or args.priors != "weak" or args.weight != 1:
+        raise InputError(
+            "--parameters auto, --priors and --weight need counts of migrants and population, "
+            "and this table has only rates"
+        )
+    fit = fit_rates(table, parameters=int(args.parameters))
+    print("Rates without counts: fitted by least squares, with no intervals.")
+    return {f"{name}.csv": getattr(fit, name) for name in _TABLES} | {"posterior.nc": None}
+
+
+def _summarise(measures: pd.DataFrame) -> None:
+    keys = list(measures.columns.intersection(["area", "sex"]))
+    shown = measures[measures["measure"].isin(["gmr", "mean_age", "peak_age"])]
+    wide = shown.groupby([*keys, "measure"], sort=False)["median"].first().unstack(sort=False)
+    head = wide.head(_SUMMARY_ROWS).rename_axis(columns=None).reset_index()
+    print(head.to_string(index=False, na_rep="-", float_format="{:#.3g}".format))
+    if len(wide) > _SUMMARY_ROWS:
+        print(f"and {len(wide) - _SUMMARY_ROWS} more in measures.csv")
+
+
+def _report_failures(diagnostics: pd.DataFrame) -> Status:
+    failed = diagnostics[~diagnostics["converged"]].filter(["area", "sex"])
+    if failed.empty:
+        print(f"{len(diagnostics)} of {len(diagnostics)} fits passed their diagnostics.")
+        return Status.DONE
+    names = "; ".join(", ".join(map(str, key)) for key in failed.itertuples(index=False))
+    print(
+        f"{len(failed)} of {len(diagnostics)} fits failed their diagnostics and should not be "
+        f"relied on (see diagnostics.csv): {names}",
+        file=sys.stderr,
+    )
+    return Status.FIT_FAILED

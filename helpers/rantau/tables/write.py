@@ -1,0 +1,124 @@
+"""Writing results: all of them or none, and never over an input."""
+
+from __future__ import annotations
+
+import os
+import re
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
+
+from rantau.errors import InputError
+
+Location = str | os.PathLike[str]
+Content = pd.DataFrame | Callable[[Path], object] | None
+
+_FORMULA = re.compile(r"\s*[-=+@]|[\t\r]")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value):
+        return f"'{value}"
+    return value
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """A table as CSV, with an apostrophe before text that a spreadsheet would run as a formula.
+
+    >>> print(csv_text(pd.DataFrame({"area": ["=1+1"], "net": [-3]})), end="")
+    area,net
+    '=1+1,-3
+    """
+    safe = table.rename(columns=_as_text)
+    for name in safe.select_dtypes(exclude=["number", "bool"]):
+        safe[name] = pd.Series([_as_text(value) for value in safe[name]], safe.index, object)
+    return safe.to_csv(index=False, lineterminator="\n")
+
+
+def check_destination(
+    folder: Location, names: Iterable[str], inputs: Iterable[Location] = ()
+) -> None:
+    """Refuse a folder that cannot take these files, so that a long run is not lost at its end."""
+    folder, inputs = Path(folder), list(inputs)
+    with _writing(folder):
+        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        if not nearest.is_dir():
+            raise InputError(f"{nearest} is a file, not a folder; choose another --out")
+        TemporaryDirectory(prefix=".rantau-", dir=nearest).cleanup()
+        for target in (folder / name for name in names):
+            if target.is_dir():
+                raise InputError(f"{target} is a folder, not a file; choose another --out")
+            if target.exists() and any(target.samefile(path) for path in inputs):
+                raise InputError(f"{target} is an input and would be lost; choose another --out")
+
+
+def write_results(
+    folder: Location, files: Mapping[str, Content], *, inputs: Iterable[Location] = ()
+) -> None:
+    """Write `files` into `folder`. After an error or Ctrl-C the earlier results are still whole.
+
+    Each name maps to a table, written as UTF-8 CSV without its index; to a function that writes
+    the path that it is given, such as a figure's ``savefig``; or to None, which removes an
+    earlier run's file of that name. None of `inputs` is ever replaced.
+    """
+    folder = Path(folder)
+    check_destination(folder, files, inputs)
+    with _writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix=".rantau-", dir=folder) as scratch:
+            new, old = Path(scratch, "new"), Path(scratch, "old")
+            for name, content in files.items():
+                (new / name).parent.mkdir(parents=True, exist_ok=True)
+                if isinstance(content, pd.DataFrame):
+                    (new / name).write_bytes(csv_text(content).encode())
+                elif content is not None:
+                    content(new / name)
+            moves = [(folder / name, old / name) for name in files if (folder / name).exists()]
+            moves += [(new / name, folder / name) for name in files if files[name] is not None]
+            with _uninterrupted():
+                _move_all(moves)
+
+
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    """Make every move or none. On Windows a file that is open in Excel cannot be moved."""
+    done = []
+    try:
+        for source, target in moves:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            os.replace(source, target)
+            done.append((source, target))
+    except OSError:
+        for source, target in reversed(done):
+            os.replace(target, source)
+        raise
+
+
+@contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written to: {error.strerror or error}") from error
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C until the block is over."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held: list[int] = []
+    previous = signal.signal(signal.SIGINT, lambda number, frame: held.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    if held:
+        signal.raise_signal(signal.SIGINT)

@@ -1,0 +1,63 @@
+import json
+import sys
+
+import nbformat
+import pytest
+
+from rantau.cli import main
+
+
+@pytest.fixture
+def book(tmp_path, monkeypatch):
+    """A one-page book, for a user whose own python3 kernel and PATH lead nowhere."""
+    source = tmp_path / "source"
+    (source / "chapters").mkdir(parents=True)
+    (source / "_config.yml").write_text("execute: {execute_notebooks: force}\n")
+    (source / "_toc.yml").write_text("format: jb-book\nroot: chapters/one\n")
+    kernel = tmp_path / "jupyter" / "kernels" / "python3"
+    kernel.mkdir(parents=True)
+    (kernel / "kernel.json").write_text(json.dumps({"argv": ["absent"], "display_name": "Other"}))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "jupyter"))
+    monkeypatch.setenv("PATH", str(tmp_path / "nothing"))
+    monkeypatch.setattr("rantau.tables.paths.book_root", lambda: source)
+    monkeypatch.chdir(tmp_path)
+
+    def write(text, code):
+        cells = [nbformat.v4.new_markdown_cell(text), nbformat.v4.new_code_cell(code)]
+        spec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": spec})
+        nbformat.write(notebook, source / "chapters" / "one.ipynb")
+        return source
+
+    return write
+
+
+def test_the_book_is_executed_here_and_touches_only_its_own_files(book, tmp_path):
+    source = book("# One", "import sys; open('stray', 'w').close(); print(sys.prefix, 6 * 7)")
+    before = set(source.rglob("*"))
+    out = tmp_path / "_build" / "html"
+    out.mkdir(parents=True)
+    (out / "mine.txt").write_text("mine")
+    (out / "dropped.html").write_text("a page of the last build")
+    (out / ".rantau-book.json").write_text('{"version": 1, "files": ["dropped.html"]}')
+    assert main(["book"]) == 0
+    assert "chapters/one.html" in (out / "index.html").read_text()
+    assert f"{sys.prefix} 42" in (out / "chapters" / "one.html").read_text(encoding="utf-8")
+    assert (out / "mine.txt").read_text() == "mine"
+    assert not (out / "dropped.html").exists()
+    assert set(source.rglob("*")) == before
+
+
+def test_a_warning_fails_the_build(book, tmp_path, capsys):
+    book("# One\n\n{doc}`nowhere`", "1")
+    assert main(["book", "--out", "site"]) == 2
+    error = capsys.readouterr().err
+    assert "nowhere" in error and "Traceback" not in error
+    assert not (tmp_path / "site").exists()
+
+
+def test_a_page_of_the_users_is_not_replaced(book, tmp_path, capsys):
+    (tmp_path / "index.html").write_text("mine")
+    assert main(["book", "--out", "."]) == 2
+    assert "index.html was not written by rantau" in capsys.readouterr().err
+    assert (tmp_path / "index.html").read_text() == "mine"

@@ -1,0 +1,68 @@
+import os
+import signal
+
+import pandas as pd
+import pytest
+
+from rantau import InputError
+from rantau.tables import read_table, write_results
+
+OLD, NEW = pd.DataFrame({"x": [1]}), pd.DataFrame({"x": [2]})
+
+
+def contents(folder):
+    return {path.name: path.read_text() for path in folder.iterdir()}
+
+
+def test_formulas_stay_text_and_negative_numbers_stay_numbers(tmp_path):
+    table = pd.DataFrame({"area": ["=1+1", "@é", "-x"], "net": [-1, 2, 3], "printed": "-0.50"})
+    write_results(tmp_path, {"a.csv": table})
+    text = "area,net,printed\n'=1+1,-1,-0.50\n'@é,2,-0.50\n'-x,3,-0.50\n"
+    assert (tmp_path / "a.csv").read_bytes() == text.encode()
+    assert list(read_table(tmp_path / "a.csv")["area"]) == ["=1+1", "@é", "-x"]
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt, RuntimeError])
+def test_a_failure_leaves_earlier_results_whole(tmp_path, error):
+    def fail(path):
+        path.write_text("half")
+        raise error
+
+    write_results(tmp_path, {"a.csv": OLD, "b.csv": OLD})
+    with pytest.raises(error):
+        write_results(tmp_path, {"a.csv": NEW, "b.csv": fail})
+    assert contents(tmp_path) == {"a.csv": "x\n1\n", "b.csv": "x\n1\n"}
+
+
+def test_a_locked_file_leaves_earlier_results_whole(tmp_path, monkeypatch):
+    def replace(source, target, real=os.replace):
+        if source == tmp_path / "b.csv":
+            raise PermissionError(13, "in use")
+        real(source, target)
+
+    write_results(tmp_path, {"a.csv": OLD, "b.csv": OLD})
+    monkeypatch.setattr(os, "replace", replace)
+    with pytest.raises(InputError, match="in use"):
+        write_results(tmp_path, {"a.csv": NEW, "b.csv": NEW})
+    assert contents(tmp_path) == {"a.csv": "x\n1\n", "b.csv": "x\n1\n"}
+
+
+def test_ctrl_c_waits_until_every_file_is_in_place(tmp_path, monkeypatch):
+    def replace(source, target, real=os.replace):
+        signal.raise_signal(signal.SIGINT)
+        real(source, target)
+
+    monkeypatch.setattr(os, "replace", replace)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        write_results(tmp_path, {"a.csv": NEW, "b.csv": NEW})
+    signal.signal(signal.SIGINT, previous)
+    assert contents(tmp_path) == {"a.csv": "x\n2\n", "b.csv": "x\n2\n"}
+
+
+def test_an_input_is_never_replaced_even_under_another_name(tmp_path):
+    write_results(tmp_path, {"a.csv": OLD})
+    (tmp_path / "link.csv").symlink_to(tmp_path / "a.csv")
+    with pytest.raises(InputError, match="is an input"):
+        write_results(tmp_path, {"a.csv": NEW}, inputs=[tmp_path / "link.csv"])
+    assert (tmp_path / "a.csv").read_text() == "x\n1\n"
