@@ -24,6 +24,7 @@ _STYLE = """<style>
 .ledger .ledger-rows table { width: 100%; min-width: 30rem; table-layout: fixed; margin: 0.2rem 0; }
 .ledger .ledger-rows :is(th, td) { padding: 0.2rem 0.5rem; white-space: normal; }
 .ledger .ledger-rows :is(th, td):first-child { text-align: left; width: 44%; }
+.ledger .ledger-rows th { width: 21%; }
 .ledger .ledger-rows th:last-child { width: 14%; }
 </style>"""
 
@@ -88,7 +89,7 @@ def _group(location: str, rows: pd.DataFrame) -> str:
         table = _table(alike.head(_OPEN_ROWS))
         if len(rest := alike.iloc[_OPEN_ROWS:]):
             table += _fold(f"{len(rest):,} more with this cause", _table(rest))
-        parts.append(f'<div class="difference">{_note(note)}{table}</div>')
+        parts.append(f'<div class="difference">{table}{_note(note)}</div>')
     for verdict in ("reproduced", "unverifiable"):
         if len(chosen := rows[rows["verdict"] == verdict]):
             tables = (_note(n) + _table(alike) for n, alike in chosen.groupby("note", sort=False))

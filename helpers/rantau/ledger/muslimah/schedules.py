@@ -16,7 +16,7 @@ _CAUSES = {
     "peak_age": "The gap is under 0.0002 year, a little more than the parameters' rounding allows. "
     "The curve is so flat there that the two ages give the same rate to ten decimals, so a "
     "numerical search could stop at either.",
-    "dominance_class": "The paper's own rule in section 2.1 calls a delta12 from 0.2 to 0.4 normal, "
+    "dominance_class": "The paper's rule in section 2.1 calls a delta12 from 0.2 to 0.4 normal, "
     "and its delta12 for this schedule is 0.277.",
 }
 

@@ -151,7 +151,7 @@ def _balance(moves: pd.DataFrame) -> Iterator[Row]:
             moves[leave].sum(),
             cause="Each internal move is one arrival and one departure, so the two sums should be "
             "equal. Counts are not rounded, and no totals are printed that could locate the gap. "
-            "It is too small to affect any rate.",
+            "It is under 0.01% of the moves.",
         )
 
 

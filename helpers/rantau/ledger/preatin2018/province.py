@@ -25,8 +25,8 @@ def _province() -> Iterator[Row]:
         penalty = fits["DIC"] - fits["deviance"]
         cause = (
             f"Type 1's DIC is printed {-penalty.iloc[0]:.2f} below its deviance, where the other "
-            f"types' lie {penalty.iloc[1:].min():.0f} to {penalty.iloc[1:].max():.0f} above. Read as "
-            "974.02 for 874.02, it falls in line and the text's ranking holds."
+            f"types' lie {penalty.iloc[1:].min():.0f} to {penalty.iloc[1:].max():.0f} above. "
+            "Read as 974.02 for 874.02, it falls in line and the text's ranking holds."
         )
         for name in ("DIC", "MSE"):
             yield claim(

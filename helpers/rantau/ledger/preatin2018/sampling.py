@@ -136,8 +136,8 @@ def _posterior() -> Iterator[Row]:
             row["mc_error_percent"],
             share[area, name],
             input_error=error[area, name],
-            note="The tolerance includes the rounding of the error and the SD, and is wide where the "
-            "error has few digits.",
+            note="The tolerance includes the rounding of the error and the SD, and is wide "
+            "where the error has few digits.",
         )
     yield unverifiable(
         "Lampiran 13", "SDs, medians and intervals", f"{len(printed)} rows", note=NEEDS_DRAWS
@@ -196,7 +196,7 @@ def _prose(unknowns: int) -> Iterator[Row]:
         ["Blitar", "Kota Kediri", "Kota Malang", "Kota Probolinggo", "Kota Madiun"],
         [names[number - 1] for number in (7, 31, 33, 34, 36)],
         cause="Numbered as in Lampiran 13, in the order of the area codes. The next paragraph "
-        "follows that order too: it calls 31 Kota Blitar, 33 Kota Probolinggo and 34 Kota Pasuruan.",
+        "follows that order too: 31 is Kota Blitar there, 33 Kota Probolinggo, 34 Kota Pasuruan.",
     )
     for quantity, text in [
         ("Areas where alpha1 and alpha2 are uncorrelated", "6"),

@@ -21,8 +21,8 @@ _UNEXPLAINED = (
 _CLASS_CAUSES = {
     1: "The printed row adds to 39 areas. The text's own counts (15 very young, 5 standard, 2 old) "
     "leave 16 young.",
-    2: "Either the two cells are exchanged, or two areas with a mu2 of 19.85 and 19.99 were counted "
-    "as 20. Both readings give the printed row.",
+    2: "Either the two cells are exchanged, or two areas with a mu2 of 19.85 and 19.99 were "
+    "counted as 20. Both readings give the printed row.",
     5: _UNEXPLAINED,
     6: _UNEXPLAINED,
 }
@@ -77,7 +77,7 @@ def _classes(classes: pd.Series) -> Iterator[Row]:
             f"Model {stream}, commonest age class",
             printed,
             found,
-            cause=_CLASS_CAUSES.get(stream, ""),
+            cause=f"The text follows Table 5.8. {_CLASS_CAUSES[stream]}",
         )
     very_young = (classes == "very young").groupby("stream").sum()
     for streams, printed in [([1], "15"), ([2], "0"), ([6], "2"), ([3, 4, 7, 8], "0")]:
