@@ -1,5 +1,6 @@
 """Tile maps of East Java: one tile of equal size for each area, roughly where it lies."""
 
+from collections.abc import Callable
 from typing import Any
 
 import matplotlib as mpl
@@ -10,6 +11,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch, Patch
+from matplotlib.ticker import LogLocator
 
 from rantau.errors import InputError
 from rantau.plots.style import GREY, INK, PALETTE, WIDTH, figure, literal, stamp
@@ -117,6 +119,7 @@ def tile_map(
     rows = -(-panels // columns)
     height = rows * (0.5 * WIDTH / columns + 0.2) + 0.6
     fig, axes = figure(rows, columns, height=height, squeeze=False)
+    colour_of: Callable[[Any], Any]
     if kind == "categorical":
         colour_of = (colours := _category_colours(table)).get
         key = [Patch(facecolor=c, label=literal(level)) for level, c in colours.items()]
@@ -125,6 +128,10 @@ def tile_map(
         colour_of = (scale := _scale(table, kind, limits)).to_rgba
         bar = fig.colorbar(scale, ax=axes, location="bottom", shrink=0.5, aspect=35, pad=0.02)
         bar.set_label(literal(label))
+        if kind == "log":
+            bar.minorticks_off()
+            bar.ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            bar.ax.xaxis.set_major_formatter("{x:,g}")
 
     full_names = names().str.replace(" ", "\n")
     for ax in axes.flat:
