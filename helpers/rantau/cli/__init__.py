@@ -9,11 +9,13 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
-from rantau import InputError, __version__
+from rantau import __version__
 from rantau.cli import book, reproduce, schedule
 from rantau.cli.common import Status
+from rantau.errors import FitWarning, InputError
 
 __all__ = ["main"]
 
@@ -57,7 +59,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        status = int(args.run(args))
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")
+            warnings.simplefilter("ignore", FitWarning)  # A command names its failed fits itself.
+            status = int(args.run(args))
         sys.stdout.flush()
         return status
     except BrokenPipeError:

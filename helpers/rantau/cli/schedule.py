@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 EXAMPLE = "rantau schedule migrants.csv --parameters auto --out results"
 
 _TABLES = ("parameters", "curves", "measures", "classes", "diagnostics")
-_FILES = (*(f"{name}.csv" for name in _TABLES), "posterior.nc", "schedules.png")
+_FILES = (*(f"{name}.csv" for name in _TABLES), "comparison.csv", "posterior.nc", "schedules.png")
 _COUNTS = ("migrants", "population")
 _SUMMARY_ROWS = 10
 
@@ -71,11 +71,12 @@ def run(args: Namespace) -> Status:
     with naming(args.file):
         files = _fit_counts(table, args) if "migrants" in table else _fit_rates(table, args)
     files["schedules.png"] = plot_fits(files["curves.csv"]).savefig
+    files = dict.fromkeys(_FILES) | files  # No file of an earlier fit is left beside this one.
     write_results(args.out, files, inputs=[args.file])
     _summarise(files["measures.csv"])
     written = ", ".join(name for name in _FILES if files[name] is not None)
     print(f"Wrote to {args.out}: {written}")
-    return _report_failures(files["diagnostics.csv"])
+    return _report_failures(files["diagnostics.csv"]) if "migrants" in table else Status.DONE
 
 
 def _read(args: Namespace) -> pd.DataFrame:
@@ -115,11 +116,14 @@ def _fit_counts(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
         progress=True,
     )
     tables = {f"{name}.csv": getattr(fit, name) for name in _TABLES}
+    if args.parameters == "auto":
+        tables["comparison.csv"] = None if fit.comparison.empty else fit.comparison
     return tables | {"posterior.nc": partial(save_fit, fit)}
 
 
 def _fit_rates(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
     from rantau.migration import fit_rates
+    from rantau.tables.rate_results import rate_results
 
     if args.parameters == "auto" or args.priors != "weak" or args.weight != 1:
         raise InputError(
@@ -128,7 +132,10 @@ def _fit_rates(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
         )
     fit = fit_rates(table, parameters=int(args.parameters))
     print("Rates without counts: fitted by least squares, with no intervals.")
-    return {f"{name}.csv": getattr(fit, name) for name in _TABLES} | {"posterior.nc": None}
+    if stuck := (fit["at_limit"] != "").sum():
+        print(f"In {stuck} of {len(fit)} fits a parameter ended at its limit; see diagnostics.csv.")
+    tables = rate_results(table, fit)
+    return {f"{name}.csv": tables[name] for name in _TABLES}
 
 
 def _summarise(measures: pd.DataFrame) -> None:

@@ -30,7 +30,9 @@ def plot_fits(curves: pd.DataFrame, note: str | None = None) -> Figure:
     fig, axes = figure(rows, columns, height=height, squeeze=False)
     for ax, (key, curve) in zip(axes.flat[:count], series, strict=False):
         _draw(ax, curve.sort_values("age"), columns)
-        ax.set_title(_title(key, 84 // columns), fontsize=10 if columns < 3 else 8)
+        ax.set_title(
+            _title(key, (84 if columns < 3 else 100) // columns), fontsize=10 if columns < 3 else 8
+        )
     for ax in axes.flat[count:]:
         ax.remove()
     handles, labels = axes.flat[0].get_legend_handles_labels()

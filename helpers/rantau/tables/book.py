@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from rantau.tables.write import Content, check_destination, write_results
 # The files of the last build. No other file in the folder is ever replaced or removed.
 _MANIFEST = ".rantau-book.json"
 _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+_COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")
 
 
 def build_book(source: Path, folder: Path) -> None:
@@ -54,7 +56,7 @@ def _build(source: Path, scratch: Path) -> Path:
     ) as process:
         log = []
         for line in process.stdout or ():
-            log.append(line.replace(str(book), str(source)))
+            log.append(_COLOUR.sub("", line).replace(str(book), str(source)))
             if "Executed notebook" in line:
                 print(line.removeprefix(f"{book}{os.sep}"), end="", file=sys.stderr)
     if process.returncode:
@@ -87,7 +89,6 @@ def _environment(scratch: Path) -> dict[str, str]:
         "NUMBA_CACHE_DIR": str(cache / "numba"),
         "PYTHONUTF8": "1",
         "PYTHONUNBUFFERED": "1",
-        "NO_COLOR": "1",
     }
 
 

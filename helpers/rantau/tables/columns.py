@@ -8,7 +8,7 @@ from rantau.tables.text import folded
 _HEADINGS = {
     "area": "area, area name, name, wilayah, nama wilayah, daerah, nama daerah, nama, kabupaten, "
     "kota, kabupaten/kota, kab/kota, nama kabupaten/kota, nama kab/kota, regency, district, "
-    "municipality, regency/municipality, regency/city",
+    "nama kab, nama kabupaten, nama kota, municipality, regency/municipality, regency/city",
     "province": "province, provinsi, propinsi, nama provinsi",
     "region": "region, kawasan",
     "code": "code, area code, bps code, kode, kode wilayah, kode daerah, kode bps, kode kab/kota, "

@@ -53,7 +53,8 @@ def _filled(rows: dict[int, list[str]]) -> dict[int, list[str]]:
 def _split(text: str, separator: str) -> Grid:
     lines = [*io.StringIO(text, newline=None), _END]
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    rows, line, start = {}, 1, 1
+    rows: dict[int, list[str]] = {}
+    line = start = 1
     try:
         for cells in reader:
             if cells == [_END]:

@@ -12,7 +12,7 @@ from rantau.tables.text import folded
 
 _SEARCHED_ROWS = 100
 # The columns that may stand in for an absent one. In each tuple only one may be present.
-_STAND_INS = {
+_STAND_INS: dict[str, list[tuple[str, ...]]] = {
     "area": [("region",), ("province",), ("code",)],
     "region": [("area",), ("province",), ("code",)],
     "migrants": [("in_migrants", "out_migrants")],

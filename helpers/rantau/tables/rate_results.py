@@ -23,11 +23,13 @@ def rate_results(table: pd.DataFrame, fitted: pd.DataFrame) -> dict[str, pd.Data
         values = {"age": rows["age"], "observed": rows["rate"], "lower": np.nan}
         curves.append(pd.DataFrame(key | values | {"median": curve, "upper": np.nan}))
         measures.append(schedule_measures(schedule, first_age=int(nodes[0]), last_age=_last(rows)))
+    classes = classify_schedules(parameters).astype(object).rename_axis(columns="scheme")
+    classes = classes.stack(future_stack=True)
     return {
         "parameters": _long(parameters, "parameter", [*_SUMMARY, "ess_bulk", "r_hat"]),
         "curves": pd.concat(curves, ignore_index=True),
-        "measures": _long(pd.concat(measures), "measure", _SUMMARY),
-        "classes": classify_schedules(parameters).reset_index(),
+        "measures": _long(pd.concat(measures), "measure", [*_SUMMARY, "exists"]),
+        "classes": classes.rename("class").reset_index().assign(probability=np.nan),
         "diagnostics": fitted.drop(columns=parameters.columns).reset_index(),
     }
 

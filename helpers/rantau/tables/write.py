@@ -10,14 +10,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from rantau.errors import InputError
 
 Location = str | os.PathLike[str]
-Content = pd.DataFrame | Callable[[Path], object] | None
+Content: TypeAlias = pd.DataFrame | Callable[[Path], object] | None
 
 _FORMULA = re.compile(r"\s*[-=+@]|[\t\r]")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
