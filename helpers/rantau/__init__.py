@@ -3,8 +3,13 @@
 The methods are in the subpackages. The public surface is what each one lists in ``__all__``.
 """
 
-from rantau.errors import InputError
+import warnings
+
+from rantau.errors import FitWarning, InputError
 
 __version__ = "0.1.0"
 
-__all__ = ["InputError", "__version__"]
+__all__ = ["FitWarning", "InputError", "__version__"]
+
+# ArviZ announces its next major version on import, once a day. Rantau requires the present one.
+warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing", FutureWarning)

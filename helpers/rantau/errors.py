@@ -1,4 +1,4 @@
-"""The error that bad input raises, and the row check that most validation needs."""
+"""The error of bad input, the warning of a doubtful fit, and the check of a table's rows."""
 
 from __future__ import annotations
 
@@ -10,6 +10,10 @@ if TYPE_CHECKING:
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place and the cause."""
+
+
+class FitWarning(UserWarning):
+    """A result was computed but should not be trusted as it stands. The message says why."""
 
 
 def refuse_rows(table: pd.DataFrame, bad: pd.Series, cause: str) -> None:

@@ -9,6 +9,7 @@ __all__, __getattr__ = lazy_exports(
         "measures": ["classify_schedules", "schedule_measures"],
         "least_squares": ["fit_rates"],
         "fit": ["fit_schedules"],
+        "model": ["schedule_model"],
         "result": ["ScheduleFit"],
     },
 )

@@ -1,0 +1,101 @@
+"""One series of migrants and population by age, checked and ready for a likelihood."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaln, xlogy
+
+from rantau.errors import InputError, refuse_rows
+from rantau.migration.curve import rates
+from rantau.migration.series import age_nodes, describe, require_ages, split_series
+
+
+@dataclass(frozen=True)
+class Counts:
+    """`rows` has age, width, migrants and population; `weight` is the people behind one record."""
+
+    key: dict
+    rows: pd.DataFrame
+    weight: float = 1.0
+
+    @cached_property
+    def usable(self) -> np.ndarray:
+        """Which rows enter the likelihood: those with a count and somebody at risk."""
+        return (self.rows["migrants"].notna() & (self.rows["population"] > 0)).to_numpy()
+
+    @cached_property
+    def migrants(self) -> np.ndarray:
+        return self.rows["migrants"].to_numpy()[self.usable] / self.weight
+
+    @cached_property
+    def _grid(self) -> tuple[np.ndarray, np.ndarray]:
+        return age_nodes(self.rows["age"], self.rows["width"])
+
+    @property
+    def nodes(self) -> np.ndarray:
+        """The whole ages at which the curve is evaluated."""
+        return self._grid[0]
+
+    @cached_property
+    def exposure(self) -> np.ndarray:
+        """The population of each usable row, spread over the nodes."""
+        population = self.rows["population"].to_numpy() / self.weight
+        return (population[:, None] * self._grid[1])[self.usable]
+
+    @property
+    def crude_rate(self) -> float:
+        """Migrants per head; the added half keeps it positive when nobody moved."""
+        return float((self.migrants.sum() + 0.5) / self.exposure.sum())
+
+    @property
+    def age_range(self) -> dict[str, int]:
+        """The ages that measures sum over. An open group counts as its first age."""
+        age, width = self.rows[["age", "width"]].iloc[-1]
+        last = age if np.isinf(width) else age + width - 1
+        return {"first_age": int(self.rows["age"].iloc[0]), "last_age": int(last)}
+
+    def group_rates(self, parameters: Any) -> np.ndarray:
+        """The curve averaged over each row's ages, as the last axis."""
+        on_nodes = rates(self.nodes, parameters)
+        weights = self._grid[1]
+        starts = (weights > 0).argmax(axis=1)
+        return np.add.reduceat(on_nodes * weights.sum(axis=0), starts, axis=-1)
+
+    def log_likelihood(self, parameters: Any) -> np.ndarray:
+        """The negative binomial log probability of each usable row, as the last axis."""
+        y, c = self.migrants, np.asarray(parameters["dispersion"])[..., None]
+        mean = self.group_rates(parameters)[..., self.usable] * self.exposure.sum(axis=1)
+        choices = gammaln(y + c) - gammaln(c) - gammaln(y + 1)
+        return choices + xlogy(y, mean / (mean + c)) - c * np.log1p(mean / c)
+
+
+def read_counts(table: pd.DataFrame, parameters: int, weight: float = 1.0) -> list[Counts]:
+    """Every series of `table`, or an error naming the first row that a fit cannot use."""
+    if parameters not in (7, 9, 11, 13):
+        raise InputError(f"a schedule has 7, 9, 11 or 13 parameters, not {parameters!r}")
+    if not 0 < weight < np.inf:
+        raise InputError(f"the weight must be a positive number, not {weight}")
+    found = []
+    for key, rows in split_series(table, ["migrants", "population"]):
+        nobody = (rows["migrants"] > 0) & ~(rows["population"] > 0)
+        refuse_rows(rows, nobody, "{migrants:g} migrants at age {age:g}, but no population")
+        counts = Counts(key, rows[["age", "width", "migrants", "population"]], weight)
+        require_ages(key, rows, int(counts.usable.sum()), parameters)
+        if counts.migrants.sum() > counts.exposure.sum():
+            raise InputError(
+                f"row {rows.index[0]} to row {rows.index[-1]}: {describe(key)} has more migrants "
+                "than people; are the two columns swapped, or in different units?"
+            )
+        found.append(counts)
+    return found
+
+
+def one_series(table: pd.DataFrame, parameters: int, weight: float = 1.0) -> Counts:
+    """The only series of `table`."""
+    found = read_counts(table, parameters, weight)
+    if len(found) > 1:
+        raise InputError(f"the table holds {len(found)} series; give the rows of one")
+    return found[0]

@@ -1,0 +1,145 @@
+"""The Bayesian fit of migration schedules to a table of many series."""
+
+import hashlib
+import os
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache as memoise
+from importlib.metadata import version
+from importlib.resources import files
+from typing import Any, Literal, Protocol
+
+import arviz as az
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from rantau.errors import FitWarning, InputError
+from rantau.migration.counts import Counts, read_counts
+from rantau.migration.curve import SCHEDULE_PARAMETERS
+from rantau.migration.one_fit import Job, SeriesFit, fit_one
+from rantau.migration.priors import gamma_table, sampled_names
+from rantau.migration.result import ScheduleFit
+
+_CODE = "counts curve density frame measures nuts one_fit priors sampling series"
+
+
+class Cache(Protocol):
+    """Somewhere to keep the arrays and tables of finished series."""
+
+    def get(self, key: str) -> tuple[dict, dict] | None: ...
+
+    def put(self, key: str, arrays: dict, tables: dict) -> None: ...
+
+
+@memoise
+def _code_digest() -> bytes:
+    sources = [f"migration/{name}.py" for name in _CODE.split()] + ["diagnostics.py"]
+    code = b"".join(files("rantau").joinpath(name).read_bytes() for name in sources)
+    return hashlib.sha256(code + version("nutpie").encode()).digest()
+
+
+def _cache_key(job: Job) -> str:
+    priors = None if job.priors is None else gamma_table(job.priors, job.types[-1]).to_csv()
+    labels = [str(label) for label in job.counts.key.values()]
+    settings = repr((labels, float(job.counts.weight), job.types, priors, job.seed)).encode()
+    rows = job.counts.rows.to_numpy(dtype=float).tobytes()
+    return hashlib.sha256(_code_digest() + settings + rows).hexdigest()
+
+
+def _run(jobs: list[Job], cache: Cache | None) -> Iterator[SeriesFit]:
+    """Each job's result in order. Threads suffice, because nutpie samples outside the GIL."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    workers = min(cores or 1, len(jobs))
+
+    def finish(job: Job) -> SeriesFit:
+        key = _cache_key(job)
+        if cache is not None and (kept := cache.get(key)) is not None:
+            return SeriesFit(*kept)
+        result = fit_one(job, (cores or 1) // workers)
+        if cache is not None:
+            cache.put(key, *result)
+        return result
+
+    with ThreadPoolExecutor(workers) as pool:
+        yield from pool.map(finish, jobs)
+
+
+def _label(key: dict) -> Any:
+    return f"{key['area']} ({key['sex']})" if "sex" in key else key["area"]
+
+
+def _assemble(series: list[Counts], results: list[SeriesFit]) -> ScheduleFit:
+    keys = pd.DataFrame([counts.key for counts in series])
+
+    def stack(parts: dict[int, pd.DataFrame]) -> pd.DataFrame:
+        if not parts:
+            return pd.DataFrame()
+        owners = np.repeat(list(parts), [len(part) for part in parts.values()])
+        body = pd.concat(parts.values(), ignore_index=True)
+        return pd.concat([keys.iloc[owners].reset_index(drop=True), body], axis=1)
+
+    def gather(name: str) -> np.ndarray:
+        absent = np.full(results[0].arrays["a1"].shape, np.nan)
+        return np.stack([result.arrays.get(name, absent) for result in results], axis=-1)
+
+    names = [name for name in sampled_names(13) if any(name in r.arrays for r in results)]
+    posterior = az.from_dict(
+        posterior={name: gather(name) for name in names},
+        sample_stats={"diverging": gather("diverging")},
+        coords={"area": [_label(counts.key) for counts in series]},
+        dims={name: ["area"] for name in [*names, "diverging"]},
+    )
+    tables = {
+        name: stack({i: r.tables[name] for i, r in enumerate(results) if name in r.tables})
+        for name in ("parameters", "curves", "measures", "classes", "diagnostics", "comparison")
+    }
+    data = stack({i: counts.rows for i, counts in enumerate(series)})
+    return ScheduleFit(data=data, posterior=posterior, **tables)
+
+
+def fit_schedules(
+    table: pd.DataFrame,
+    *,
+    parameters: int | Literal["auto"] = 7,
+    priors: pd.DataFrame | None = None,
+    weight: float = 1.0,
+    seed: int = 0,
+    progress: bool = False,
+    cache: Cache | None = None,
+) -> ScheduleFit:
+    """Fit the Poisson-Gamma schedule of Preatin (2018) to each series of a table.
+
+    A series that fails its diagnostics is sampled again, longer and with smaller steps. If it
+    still fails, ``diagnostics["converged"]`` is false and a ``FitWarning`` names it.
+
+    :param table: The columns ``age`` (the lower bound of a single age or a group), ``migrants``
+        and ``population``, and optionally ``area``, ``sex`` and ``width`` (years in the group,
+        ``inf`` if open). Counts need not be whole, and a missing count is left out.
+    :param parameters: 7, 9, 11 or 13, or ``"auto"`` to choose for each series by PSIS-LOO.
+    :param priors: Truncated gamma priors in place of the weak defaults: a table indexed by
+        parameter, with the columns shape, rate, lower and upper.
+    :param weight: For survey estimates, the number of people that one respondent stands for.
+    :param seed: The same seed gives the same result, whatever other series the table holds.
+    :param progress: Show a progress bar on standard error once a run has taken two seconds.
+    :param cache: Where to keep finished series, such as ``rantau.tables.FitCache()``.
+    """
+    if seed < 0:
+        raise InputError(f"the seed must be 0 or more, not {seed}")
+    types = tuple(SCHEDULE_PARAMETERS) if parameters == "auto" else (parameters,)
+    series = read_counts(table, types[0], weight)
+    if priors is not None:
+        gamma_table(priors, types[-1])
+    jobs = [
+        Job(counts, tuple(k for k in types if k < counts.usable.sum()), priors, int(seed))
+        for counts in series
+    ]
+    bar = tqdm(_run(jobs, cache), total=len(jobs), unit=" series", delay=2, disable=not progress)
+    fit = _assemble(series, list(bar))
+
+    passed = fit.diagnostics["converged"]
+    failed = [str(_label(one.key)) for one, good in zip(series, passed, strict=True) if not good]
+    if failed:
+        warnings.warn(f"failed the diagnostics: {', '.join(failed)}", FitWarning, stacklevel=2)
+    return fit

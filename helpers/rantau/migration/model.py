@@ -1,0 +1,86 @@
+"""The definition of the Poisson-Gamma schedule model, in PyMC (Preatin 2018, section 4.1.1)."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pymc as pm
+import pytensor.tensor as pt
+
+from rantau.migration.counts import one_series
+from rantau.migration.priors import WEAK_PRIORS, from_shape, gamma_table, sampled_names
+
+
+def negative_binomial(y: Any, mean: Any, c: Any) -> Any:
+    """The log probability of equation 4.3, which also holds for counts that are not whole."""
+    choices = pt.gammaln(y + c) - pt.gammaln(c) - pt.gammaln(y + 1)
+    return choices + y * pt.log(mean / (mean + c)) - c * pt.log1p(mean / c)
+
+
+def _draw(mean: Any, c: Any, rng: Any = None, size: Any = None) -> np.ndarray:
+    return rng.poisson(rng.gamma(c, mean / c, size=size))
+
+
+def curve(x: np.ndarray, p: dict[str, Any]) -> Any:
+    """The schedule at ages `x`, which become the last axis of the parameters' own shape."""
+    p = {name: value[..., None] for name, value in p.items()}
+    total = p["a0"] + p["a1"] * pt.exp(-p["alpha1"] * x)
+    for k in (2, 3):
+        if f"a{k}" in p:
+            since = x - p[f"mu{k}"]
+            rise = pt.exp(pt.minimum(-p[f"lambda{k}"] * since, 70.0))
+            total += p[f"a{k}"] * pt.exp(-p[f"alpha{k}"] * since - rise)
+    return total + p["a4"] * pt.exp(p["lambda4"] * x) if "a4" in p else total
+
+
+def add_priors(
+    parameters: int, crude_rate: Any, priors: pd.DataFrame | None, dims: str | None = None
+) -> dict[str, Any]:
+    """Add a schedule's priors to the model in context; return its parameters and dispersion."""
+    if priors is not None:
+        return {
+            name: pm.Truncated(
+                name,
+                pm.Gamma.dist(row["shape"], row["rate"]),
+                lower=row["lower"],
+                upper=row["upper"] if np.isfinite(row["upper"]) else None,
+                dims=dims,
+            )
+            for name, row in gamma_table(priors, parameters).iterrows()
+        }
+    shape = {
+        quantity: pm.LogNormal(quantity, np.log(median), log_sd, dims=dims)
+        for quantity, median, log_sd in WEAK_PRIORS.loc[sampled_names(parameters)].to_numpy()
+    }
+    derived = from_shape(shape, crude_rate, pt)
+    return {
+        name: value if name in shape else pm.Deterministic(name, value, dims=dims)
+        for name, value in derived.items()
+    }
+
+
+def add_counts(name: str, mean: Any, c: Any, observed: np.ndarray, dims: Any) -> None:
+    """Add Poisson-Gamma counts to the model in context, their gamma rates integrated out."""
+    pm.CustomDist(name, mean, c, logp=negative_binomial, random=_draw, observed=observed, dims=dims)
+
+
+def schedule_model(
+    table: pd.DataFrame,
+    *,
+    parameters: int = 7,
+    priors: pd.DataFrame | None = None,
+    weight: float = 1.0,
+) -> pm.Model:
+    """The PyMC model of one series, whose posterior :func:`fit_schedules` samples.
+
+    The arguments are those of :func:`fit_schedules`. Use the model for prior predictive checks,
+    with other samplers, or as the start of a model of your own.
+    """
+    counts = one_series(table, parameters, weight)
+    with pm.Model(coords={"age": counts.rows["age"].to_numpy()[counts.usable]}) as model:
+        p = add_priors(parameters, counts.crude_rate, priors)
+        expected = pt.dot(counts.exposure, curve(counts.nodes, p))
+        rate = pm.Deterministic("rate", expected / counts.exposure.sum(axis=1), dims="age")
+        mean = rate * counts.exposure.sum(axis=1)
+        add_counts("migrants", mean, p["dispersion"], counts.migrants, "age")
+    return model

@@ -1,0 +1,105 @@
+"""All that is computed for one series: its draws, the choice of its type, and its tables."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+from zlib import crc32
+
+import arviz as az
+import numpy as np
+import pandas as pd
+from scipy.special import logsumexp
+
+from rantau.diagnostics import INTERVAL, interval
+from rantau.migration.counts import Counts
+from rantau.migration.measures import classify_schedules, schedule_measures
+from rantau.migration.sampling import Sample, Target, sample
+
+# Measures need a search along the curve for each draw, so they use every fourth.
+_MEASURE_THIN = 4
+# A larger type is chosen only if it gains more than this, and more than one standard error.
+_LEAST_GAIN = 4.0
+
+
+@dataclass(frozen=True)
+class Job:
+    """What determines one series' result."""
+
+    counts: Counts
+    types: tuple[int, ...]
+    priors: pd.DataFrame | None
+    seed: int
+
+
+class SeriesFit(NamedTuple):
+    """Arrays by chain and draw (the parameters, and ``diverging``), and tables without keys."""
+
+    arrays: dict[str, np.ndarray]
+    tables: dict[str, pd.DataFrame]
+
+
+def compare_types(counts: Counts, samples: dict[int, Sample]) -> pd.DataFrame:
+    """PSIS-LOO for each type, and the choice: the smallest that predicts as well as the best."""
+    rows, pointwise = [], []
+    for parameters, one in samples.items():
+        log_likelihood = np.concatenate(counts.log_likelihood(one.draws)).T
+        efficiency = min(1.0, one.summary["ess_bulk"].mean() / one.diverging.size)
+        with np.errstate(over="ignore"):
+            log_weights, pareto_k = az.psislw(-log_likelihood, efficiency)
+        pointwise.append(logsumexp(log_weights + log_likelihood, axis=1))
+        rows.append(
+            {
+                "parameters": parameters,
+                "converged": one.diagnostics["converged"],
+                "elpd_loo": pointwise[-1].sum(),
+                "pareto_k": pareto_k.max(),
+            }
+        )
+    table = pd.DataFrame(rows)
+    gaps = pointwise[table["elpd_loo"].argmax()] - np.array(pointwise)
+    table["deficit"] = gaps.sum(axis=1)
+    table["deficit_se"] = np.sqrt(gaps.shape[1]) * gaps.std(axis=1)
+    as_good = table["deficit"] <= np.maximum(table["deficit_se"], _LEAST_GAIN)
+    return table.assign(chosen=table.index == as_good.idxmax())
+
+
+def _measures(draws: pd.DataFrame, counts: Counts) -> pd.DataFrame:
+    values = schedule_measures(draws, **counts.age_range).dropna(axis=1, how="all")
+    x = values.to_numpy()
+    lower, median, upper = np.nanquantile(x, INTERVAL, axis=0)
+    spread = {"mean": np.nanmean(x, axis=0), "sd": np.nanstd(x, axis=0)}
+    bounds = {"lower": lower, "median": median, "upper": upper}
+    exists = np.isfinite(x).mean(axis=0)
+    return pd.DataFrame({"measure": values.columns, **spread, **bounds, "exists": exists})
+
+
+def _classes(draws: pd.DataFrame) -> pd.DataFrame:
+    rows = [
+        (scheme, str(label), share)
+        for scheme, labels in classify_schedules(draws).items()
+        for label, share in labels.value_counts(normalize=True, sort=False).items()
+    ]
+    return pd.DataFrame(rows, columns=["scheme", "class", "probability"])
+
+
+def fit_one(job: Job, cores: int = 1) -> SeriesFit:
+    """Fit one series. The result depends on the job alone, not on `cores` or other series."""
+    counts = job.counts
+    seed = [job.seed, *(crc32(str(label).encode()) for label in counts.key.values())]
+    samples = {k: sample(Target(counts, k, job.priors), seed, cores) for k in job.types}
+    tables, chosen = {}, job.types[0]
+    if len(samples) > 1:
+        tables["comparison"] = comparison = compare_types(counts, samples)
+        chosen = int(comparison["parameters"][comparison["chosen"]].item())
+    best = samples[chosen]
+
+    draws = pd.DataFrame({name: x.ravel() for name, x in best.draws.items()})
+    observed = (counts.rows["migrants"] / counts.rows["population"]).to_numpy()
+    band = interval(counts.group_rates(draws))
+    tables |= {
+        "parameters": best.summary.drop(columns="mcse_share"),
+        "curves": pd.DataFrame({"age": counts.rows["age"].array, "observed": observed, **band}),
+        "measures": _measures(draws[::_MEASURE_THIN], counts),
+        "classes": _classes(draws),
+        "diagnostics": pd.DataFrame([{"parameters": chosen, **best.diagnostics}]),
+    }
+    return SeriesFit({**best.draws, "diverging": best.diverging}, tables)

@@ -1,0 +1,82 @@
+"""The priors of the schedule fit.
+
+The default ones are placed on what a plot of the rates shows: the height of each component as a
+multiple of the series' crude rate, the age at which a hump rises fastest, and the slopes. These
+are far less correlated than ``a2`` and ``mu2``, which is what makes the posterior easy to sample.
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rantau.errors import InputError
+from rantau.migration.curve import SCHEDULE_PARAMETERS
+
+#: The ages at which the heights of the childhood and old-age components are taken.
+CHILD_AGE, OLD_AGE = 5.0, 80.0
+
+#: Log-normal priors: the parameter each quantity stands in for, its median, and its log's SD.
+WEAK_PRIORS = pd.DataFrame.from_dict(
+    {
+        "a1": ("child_height", 0.6, 1.0),
+        "alpha1": ("alpha1", 0.06, 1.0),
+        "a2": ("labour_height", 2.5, 1.0),
+        "alpha2": ("alpha2", 0.12, 0.6),
+        "mu2": ("labour_rise_age", 18.0, 0.25),
+        "lambda2": ("lambda2", 0.4, 0.8),
+        "a3": ("retirement_height", 0.15, 1.2),
+        "alpha3": ("alpha3", 0.2, 0.7),
+        "mu3": ("retirement_rise_age", 60.0, 0.1),
+        "lambda3": ("lambda3", 0.3, 0.7),
+        "a4": ("old_height", 0.15, 1.2),
+        "lambda4": ("lambda4", 0.06, 0.6),
+        "a0": ("floor", 0.1, 1.0),
+        "dispersion": ("dispersion", 100.0, 2.0),
+    },
+    orient="index",
+    columns=["quantity", "median", "log_sd"],
+)
+
+
+def sampled_names(parameters: int) -> list[str]:
+    """The parameters of a schedule of this type, then the dispersion."""
+    return [*SCHEDULE_PARAMETERS[parameters], "dispersion"]
+
+
+def from_shape(shape: dict[str, Any], crude_rate: float, xp: Any = np) -> dict[str, Any]:
+    """The curve's parameters, from the quantities that carry the weak priors.
+
+    `xp` is NumPy, or ``pytensor.tensor`` for a PyMC model.
+    """
+    out = {name: shape[name] for name in WEAK_PRIORS.index if name in shape}
+    out["a0"] = crude_rate * shape["floor"]
+    out["a1"] = crude_rate * shape["child_height"] * xp.exp(shape["alpha1"] * CHILD_AGE)
+    for hump, k in (("labour", 2), ("retirement", 3)):
+        if f"{hump}_height" in shape:
+            skew = shape[f"lambda{k}"] / shape[f"alpha{k}"]
+            lead = 2 * xp.arcsinh(xp.sqrt(skew) / 2) - xp.log(skew)
+            out[f"mu{k}"] = shape[f"{hump}_rise_age"] + lead / shape[f"lambda{k}"]
+            out[f"a{k}"] = crude_rate * shape[f"{hump}_height"] * xp.exp((1 + xp.log(skew)) / skew)
+    if "old_height" in shape:
+        out["a4"] = crude_rate * shape["old_height"] * xp.exp(-shape["lambda4"] * OLD_AGE)
+    return out
+
+
+def gamma_table(priors: pd.DataFrame, parameters: int) -> pd.DataFrame:
+    """Check a table of truncated gamma priors, and return its rows in sampling order."""
+    names = sampled_names(parameters)
+    missing = [name for name in names if name not in priors.index]
+    if missing:
+        raise InputError(
+            f"the priors do not cover {', '.join(missing)}, "
+            f"which a schedule of {parameters} parameters needs"
+        )
+    table = priors.reindex(index=names, columns=["shape", "rate", "lower", "upper"]).astype(float)
+    table = table.fillna({"lower": 0.0, "upper": np.inf})
+    sound = table.eval("shape > 0 and rate > 0 and 0 <= lower < upper")
+    if not sound.all():
+        raise InputError(
+            f"the prior of {sound.idxmin()} needs a positive shape and rate, and 0 <= lower < upper"
+        )
+    return table

@@ -1,0 +1,43 @@
+"""The result of fitting schedules to many series."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    import arviz as az
+
+#: The fields of a fit that are tables.
+TABLES = ("data", "parameters", "curves", "measures", "classes", "diagnostics", "comparison")
+
+
+@dataclass(frozen=True, repr=False)
+class ScheduleFit:
+    """What :func:`fit_schedules` returns. Intervals are 95%.
+
+    Every table starts with ``area``, and ``sex`` where the input had it.
+    """
+
+    #: The input as understood: age, width (``inf`` for an open group), migrants, population.
+    data: pd.DataFrame
+    #: parameter, mean, sd, lower, median, upper, ess_bulk, r_hat.
+    parameters: pd.DataFrame
+    #: age, the observed rate, and the curve's lower, median and upper.
+    curves: pd.DataFrame
+    #: measure, mean, sd, lower, median, upper, and the share of draws in which it ``exists``.
+    measures: pd.DataFrame
+    #: scheme, class, probability.
+    classes: pd.DataFrame
+    #: A row a series: its number of parameters, ``converged``, and its worst diagnostics.
+    diagnostics: pd.DataFrame
+    #: The draws, by chain, draw and area; NaN where a series' type lacks the parameter.
+    posterior: az.InferenceData
+    #: With ``parameters="auto"``, PSIS-LOO for each type tried; otherwise empty.
+    comparison: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def __repr__(self) -> str:
+        passed = self.diagnostics["converged"]
+        return f"<ScheduleFit: {len(passed)} series, {passed.sum()} passed their diagnostics>"

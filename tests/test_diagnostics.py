@@ -1,0 +1,25 @@
+import numpy as np
+import pytest
+
+from rantau.diagnostics import judge, summarise
+
+CALM = np.zeros((4, 1000), bool)
+
+
+@pytest.fixture
+def normal():
+    return np.random.default_rng(0).normal(size=(4, 1000))
+
+
+def test_independent_draws_pass_with_the_textbook_error(normal):
+    summary = summarise({"x": normal})
+    assert summary[["lower", "upper"]].values[0] == pytest.approx([-1.96, 1.96], abs=0.12)
+    assert summary["mcse_share"].item() == pytest.approx(4000**-0.5, rel=0.1)
+    assert judge(summary, CALM)["converged"]
+
+
+def test_each_kind_of_failure_is_caught(normal):
+    apart, sticky = normal + [[0], [0], [0], [1]], np.repeat(normal[:, :50], 20, axis=1)
+    for bad in (apart, sticky, normal * np.nan):
+        assert not judge(summarise({"good": normal, "bad": bad}), CALM)["converged"]
+    assert not judge(summarise({"x": normal}), np.arange(4000) < 4)["converged"]
