@@ -6,6 +6,7 @@ __all__, __getattr__ = lazy_exports(
     __name__,
     {
         "bundled": ["load"],
+        "cache": ["FitCache"],
         "fits": ["load_fit", "save_fit"],
         "read": ["read_table"],
         "write": ["write_results"],

@@ -1,0 +1,79 @@
+from pathlib import Path
+
+import arviz as az
+import h5py
+import pandas as pd
+import pytest
+import xarray as xr
+
+from rantau import InputError
+from rantau.migration import fit as fitting
+from rantau.migration import fit_schedules
+from rantau.migration.result import TABLES
+from rantau.studies.reconstruction import reconstruct, stream_table
+from rantau.tables import FitCache, load_fit, save_fit
+
+
+@pytest.fixture(scope="module")
+def table():
+    rows = stream_table(reconstruct(), 2).query("area == '3501'")
+    return rows.assign(area="007 Ngawî", sex="male")
+
+
+@pytest.fixture(scope="module")
+def fit(table):
+    return fit_schedules(table)
+
+
+def assert_same(found, expected):
+    for name in TABLES:
+        pd.testing.assert_frame_equal(
+            getattr(found, name), getattr(expected, name), check_exact=True
+        )
+    for group in ("posterior", "sample_stats"):
+        xr.testing.assert_equal(found.posterior[group], expected.posterior[group])
+
+
+def test_a_saved_fit_opens_whole_and_with_arviz_alone(fit, tmp_path):
+    save_fit(fit, tmp_path / "fit.nc")
+    assert_same(load_fit(tmp_path / "fit.nc"), fit)
+    alone = az.from_netcdf(tmp_path / "fit.nc")
+    assert alone.posterior["mu2"].sel(area="007 Ngawî (male)").shape == (4, 1000)
+
+
+def test_other_files_and_later_formats_are_refused(fit, tmp_path):
+    path = tmp_path / "fit.nc"
+    save_fit(fit, path)
+    with h5py.File(path, "r+") as file:
+        file.attrs["format_version"] = 99
+    with pytest.raises(InputError, match="fit.nc: saved in format 99"):
+        load_fit(path)
+    path.write_text("age,migrants")
+    with pytest.raises(InputError, match="fit.nc: not a netCDF file"):
+        load_fit(path)
+
+
+def test_the_cache_returns_the_fit_without_sampling(table, fit, tmp_path, monkeypatch):
+    fit_schedules(table, cache=FitCache(tmp_path))
+    monkeypatch.setattr(fitting, "fit_one", lambda *_: 1 / 0)
+    assert_same(fit_schedules(table, cache=FitCache(tmp_path)), fit)
+    for change in ({"seed": 1}, {"weight": 2}, {"parameters": 9}, {"table": table[1:]}):
+        with pytest.raises(ZeroDivisionError):
+            fit_schedules(**{"table": table, "cache": FitCache(tmp_path)} | change)
+
+
+@pytest.mark.parametrize("damage", [lambda b: b[:5000], lambda b: b[:900] + bytes(50) + b[950:]])
+def test_a_damaged_entry_is_recomputed(table, fit, tmp_path, damage):
+    fit_schedules(table, cache=FitCache(tmp_path))
+    (entry,) = tmp_path.iterdir()
+    entry.write_bytes(damage(entry.read_bytes()))
+    assert_same(fit_schedules(table, cache=FitCache(tmp_path)), fit)
+
+
+def test_a_file_of_format_1_still_opens():
+    """Pacitan's simulated stream 1, cut to five draws a chain. Never regenerate this file."""
+    fit = load_fit(Path(__file__).parent / "stored" / "fit_format_1.nc")
+    assert fit.data[["migrants", "population"]].sum().tolist() == [4832, 245338]
+    assert fit.posterior.posterior["a1"].sel(area="3501").shape == (4, 5)
+    assert [len(getattr(fit, name)) for name in ("parameters", "curves")] == [8, 76]
+    assert fit.diagnostics["converged"].tolist() == [True]
