@@ -1,8 +1,10 @@
 """What a notebook needs to put numbers, tables and figures on a page of the book."""
 
 import platform
-import warnings
+import re
+from functools import partial
 from importlib.metadata import version
+from itertools import cycle
 from textwrap import fill
 from typing import Any
 
@@ -10,20 +12,35 @@ import pandas as pd
 from IPython import get_ipython
 from IPython.display import display
 from myst_nb import glue
+from pandas.api.types import is_numeric_dtype
 
 _PACKAGES = ("rantau", "numpy", "scipy", "pandas", "pymc", "nutpie", "arviz")
 
 
 def start() -> None:
-    """Show figures inline, and keep libraries' notices about their own future off the page."""
-    warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")
+    """Show figures inline."""
     get_ipython().run_line_magic("matplotlib", "inline")
+
+
+def _number(value: Any, spec: str) -> str:
+    """A formatted number with a true minus sign, and none on a value that rounds to zero."""
+    text = format(value, spec)
+    if isinstance(value, str):
+        return text
+    text = text.removesuffix(".")
+    return text.replace("-", "−" if re.search("[1-9]|inf", text) else "")
+
+
+def _aligned(html: str, kinds: str) -> str:
+    """Mark the cells of the numeric columns, which the style sheet aligns to the right."""
+    opening = cycle('<td class="number">' if kind == "n" else "<td>" for kind in kinds)
+    return re.sub("<td>", lambda _: next(opening), html)
 
 
 def quote(spec: str = "", /, **values: Any) -> None:
     """Glue values for the prose: after ``quote(",.0f", n=1234)``, the text role shows 1,234."""
     for name, value in values.items():
-        glue(name, format(value, spec).replace("-", "−" if spec else "-"), display=False)
+        glue(name, _number(value, spec), display=False)
 
 
 def show(table: pd.DataFrame, formats: str | dict[Any, str] = "", *, index: bool = True) -> None:
@@ -35,9 +52,14 @@ def show(table: pd.DataFrame, formats: str | dict[Any, str] = "", *, index: bool
         formats = dict.fromkeys(table.select_dtypes("float").columns, formats or ".4g")
     cells = table.astype(object)
     for column, spec in formats.items():
-        cells[column] = [format(value, spec).replace("-", "−") for value in table[column]]
+        cells[column] = table[column].map(partial(_number, spec=spec), na_action="ignore")
     cells = cells.where(table.notna(), "")
-    html = cells.to_html(index=index, border=0)
+    # The index's names go beside the column headings, not on a row of their own.
+    page = cells.rename_axis(index=[None] * cells.index.nlevels)
+    if page.columns.nlevels == 1 and any(cells.index.names):
+        page = page.rename_axis(columns=", ".join(filter(None, cells.index.names)))
+    numeric = "".join("n" if is_numeric_dtype(kind) else "t" for kind in table.dtypes)
+    html = _aligned(page.to_html(index=index, border=0), numeric)
     display({"text/html": html, "text/plain": cells.to_string(index=index)}, raw=True)
 
 
