@@ -1,4 +1,4 @@
-"""Migration by age and by area: the Rogers-Castro schedule and its fit."""
+"""Migration by age and by area: the Rogers-Castro schedule, the regression, and both together."""
 
 from rantau._lazy import lazy_exports
 
@@ -10,6 +10,10 @@ __all__, __getattr__ = lazy_exports(
         "least_squares": ["fit_rates"],
         "fit": ["fit_schedules"],
         "model": ["schedule_model"],
+        "regression": ["fit_regression"],
+        "regression_result": ["RegressionFit"],
+        "integrated": ["fit_integrated"],
+        "prediction": ["leave_one_out", "predict_migrants"],
         "result": ["ScheduleFit"],
     },
 )

@@ -79,7 +79,7 @@ def schedule_model(
     counts = one_series(table, parameters, weight)
     with pm.Model(coords={"age": counts.rows["age"].to_numpy()[counts.usable]}) as model:
         p = add_priors(parameters, counts.crude_rate, priors)
-        expected = pt.dot(counts.exposure, curve(counts.nodes, p))
+        expected = (counts.exposure * curve(counts.nodes, p)).sum(axis=1)
         rate = pm.Deterministic("rate", expected / counts.exposure.sum(axis=1), dims="age")
         mean = rate * counts.exposure.sum(axis=1)
         add_counts("migrants", mean, p["dispersion"], counts.migrants, "age")

@@ -93,3 +93,20 @@ def prose_claims() -> pd.DataFrame:
     rows = [(claim, listed(text), str(found)) for claim, (text, found) in claims.items()]
     table = pd.DataFrame(rows, columns=["claim", "text", "tables"]).set_index("claim")
     return table.assign(agrees=table["text"] == table["tables"])
+
+
+#: The covariates of the dissertation's regressions, which leave out W2.
+COVARIATES = ["W1", "W3", "W4", "W5"]
+
+
+def regression_table(stream: int, covariates: list[str] | None = None) -> pd.DataFrame:
+    """One stream's real totals and covariates, with the BPS code as ``area``."""
+    table = totals().merge(load("preatin2018/covariates"), on="code")
+    table = table[table["stream"] == stream].reset_index(drop=True)
+    columns = [
+        "code",
+        "migrants",
+        "population",
+        *(COVARIATES if covariates is None else covariates),
+    ]
+    return table[columns].rename(columns={"code": "area"})

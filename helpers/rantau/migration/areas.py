@@ -1,0 +1,146 @@
+"""A table of areas, checked and standardised for a regression, and that regression's priors."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from rantau.errors import FitWarning, InputError, refuse_rows
+
+#: Normal priors: the SD of the intercept about the log crude rate, and of a standardised slope.
+INTERCEPT_SD, SLOPE_SD = 2.0, 1.0
+#: The log-normal prior of the dispersion: its median, and its log's SD.
+DISPERSION_PRIOR = (10.0, 2.0)
+#: The covariates that link a schedule to the regression, as ratios of its parameters.
+LINKS = {"W6": ("a1", "a2"), "W7": ("alpha1", "alpha2")}
+FAMILIES = ("negative_binomial", "poisson")
+
+_NOT_COVARIATES = ("area", "code", "migrants", "population")
+_MAX_INFLATION = 10
+
+
+@dataclass(frozen=True)
+class Areas:
+    """`table` has area, migrants, population, and the covariates that index the two Series."""
+
+    table: pd.DataFrame
+    centre: pd.Series
+    scale: pd.Series
+
+    @property
+    def terms(self) -> list[str]:
+        return ["intercept", *self.centre.index]
+
+    @property
+    def migrants(self) -> np.ndarray:
+        return self.table["migrants"].to_numpy(dtype=float)
+
+    @property
+    def offset(self) -> np.ndarray:
+        return np.log(self.table["population"].to_numpy(dtype=float))
+
+    @property
+    def log_rate(self) -> float:
+        """The log crude rate of all the areas together, on which the intercept's prior centres."""
+        return float(np.log((self.migrants.sum() + 0.5) / self.table["population"].sum()))
+
+    @property
+    def design(self) -> np.ndarray:
+        """A column of ones, then the standardised covariates."""
+        z = (self.table[self.centre.index] - self.centre) / self.scale
+        return np.column_stack([np.ones(len(z)), z.to_numpy(dtype=float)])
+
+    def without(self, position: int) -> "Areas":
+        """All but one area, on the same scale."""
+        return replace(self, table=self.table[np.arange(len(self.table)) != position])
+
+    def natural(self, standardised: np.ndarray) -> np.ndarray:
+        """Coefficients (last axis) per unit of each covariate, from those per SD."""
+        slopes = standardised[..., 1:] / self.scale.to_numpy()
+        intercept = standardised[..., 0] - slopes @ self.centre.to_numpy()
+        return np.concatenate([intercept[..., None], slopes], axis=-1)
+
+
+def check_family(family: str) -> None:
+    if family not in FAMILIES:
+        raise InputError(f"the family must be {' or '.join(FAMILIES)}, not {family!r}")
+
+
+def complete_numbers(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
+    """`table`, with an area and a finite number in each of `columns` on every row."""
+    if missing := [name for name in ["area", *columns] if name not in table]:
+        raise InputError(
+            f"no column {', '.join(missing)}; the columns are {', '.join(map(str, table.columns))}"
+        )
+    refuse_rows(table, table["area"].isna(), "the area is missing")
+    table = table.copy()
+    for name in columns:
+        cells = pd.DataFrame({"name": name, "value": table[name], "area": table["area"]})
+        table[name] = pd.to_numeric(table[name], errors="coerce").astype(float)
+        refuse_rows(cells, cells["value"].isna(), "{name} is missing for {area}")
+        refuse_rows(cells, ~np.isfinite(table[name]), "{name} is '{value}', which is not a number")
+    for name in {"migrants", "population"}.intersection(columns):
+        refuse_rows(table, table[name] < 0, f"{name} is negative ({{{name}:g}})")
+    return table
+
+
+def require_same_areas(first: pd.Series, second: pd.Series, names: tuple[str, str]) -> None:
+    """Refuse two tables, called `names`, unless they hold the same areas."""
+    faults = []
+    for here, there, name in ((first, second, names[0]), (second, first, names[1])):
+        if alone := [str(area) for area in here[~here.isin(there)].unique()]:
+            more = f" and {len(alone) - 5} more" if len(alone) > 5 else ""
+            faults.append(f"only in {name}: {', '.join(alone[:5])}{more}")
+    if faults:
+        raise InputError(f"the areas do not match; {'; '.join(faults)}")
+
+
+def covariate_names(table: pd.DataFrame, covariates: Sequence[str] | None) -> list[str]:
+    """The covariates asked for, or by default every column that has no other meaning."""
+    if covariates is None:
+        return [name for name in table if name not in _NOT_COVARIATES]
+    return [covariates] if isinstance(covariates, str) else list(dict.fromkeys(covariates))
+
+
+def read_areas(table: pd.DataFrame, covariates: Sequence[str] | None, links: int = 0) -> Areas:
+    """Check a table for a regression with `links` more coefficients than it has covariates."""
+    names = covariate_names(table, covariates)
+    reserved = ["intercept", "dispersion", *_NOT_COVARIATES, *list(LINKS)[:links]]
+    if taken := [name for name in names if name in reserved]:
+        raise InputError(f"a covariate cannot be called {taken[0]}; rename that column")
+    table = complete_numbers(table, ["migrants", "population", *names])
+    refuse_rows(table, table["area"].duplicated(), "duplicate area {area}; give each one row")
+    refuse_rows(table, table["population"] == 0, "{area} has no population")
+    if table["migrants"].sum() > table["population"].sum():
+        raise InputError("more migrants than people; are the columns swapped, or in other units?")
+    if len(table) < (needed := 1 + len(names) + links):
+        raise InputError(
+            f"fewer areas ({len(table)}) than coefficients ({needed}, with the intercept); "
+            "use fewer covariates"
+        )
+    values = table[names]
+    if constant := [name for name in names if values[name].nunique() == 1]:
+        raise InputError(
+            f"the covariate {constant[0]} is constant ({values[constant[0]].iloc[0]:g} in every "
+            "area), so its effect cannot be told from the intercept; leave it out"
+        )
+    inflation = variance_inflation(values)
+    if len(high := inflation[inflation > _MAX_INFLATION]):
+        factors = ", ".join(
+            f"{k} ({'over 1,000' if v > 1e3 else f'{v:.0f}'})" for k, v in high.items()
+        )
+        warnings.warn(
+            f"collinear covariates, with their variance inflation: {factors}. Their separate "
+            "effects are poorly determined; consider leaving one out",
+            FitWarning,
+            stacklevel=3,
+        )
+    return Areas(table[["area", "migrants", "population", *names]], values.mean(), values.std())
+
+
+def variance_inflation(covariates: pd.DataFrame) -> pd.Series:
+    """How many times each coefficient's variance grows by its correlation with the others."""
+    ridged = covariates.corr().to_numpy() + 1e-12 * np.eye(covariates.shape[1])
+    return pd.Series(np.diag(np.linalg.inv(ridged)), index=covariates.columns)

@@ -1,0 +1,85 @@
+"""The integrated model: schedules and the regression in one posterior (Preatin 2018, 3.1.3)."""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from rantau.diagnostics import judge, summarise
+from rantau.errors import FitWarning, InputError
+from rantau.migration.areas import LINKS, Areas, read_areas, require_same_areas
+from rantau.migration.regression_result import RegressionFit, assemble, named_draws
+from rantau.migration.result import ScheduleFit
+from rantau.migration.two_stage import sample_two_stage
+
+# Sweeps of the sampler for each draw kept, in each attempt.
+_SWEEPS = (3, 15, 75)
+
+
+def stored_draws(schedules: ScheduleFit, areas: pd.Series) -> dict[str, np.ndarray]:
+    """Every parameter and link of the schedules of `areas`, by area and draw."""
+    found = schedules.diagnostics["area"]
+    if found.duplicated().any():
+        raise InputError("the table by age has more than one sex in an area; fit one at a time")
+    require_same_areas(areas, found, ("the totals", "the table by age"))
+    order = pd.Index(found).get_indexer(areas)
+    posterior = schedules.posterior.posterior
+    draws = {str(name): np.concatenate(x.to_numpy()).T[order] for name, x in posterior.items()}
+    return draws | {name: draws[top] / draws[bottom] for name, (top, bottom) in LINKS.items()}
+
+
+def with_links(areas: Areas, stored: dict[str, np.ndarray]) -> tuple[Areas, np.ndarray]:
+    """`areas` with the links as further covariates, and their draws by area, draw and link.
+
+    A link is standardised by the mean and SD, over areas, of its posterior median.
+    """
+    medians = {name: np.median(stored[name], axis=1) for name in LINKS}
+    table = areas.table.assign(**medians)
+    values = table[[*areas.centre.index, *LINKS]]
+    links = np.stack([stored[name] for name in LINKS], axis=-1)
+    return Areas(table, values.mean(), values.std()), links
+
+
+def fit_integrated(
+    table: pd.DataFrame,
+    schedules: ScheduleFit,
+    *,
+    covariates: Sequence[str] | None = None,
+    feedback: bool = False,
+    seed: int = 0,
+) -> RegressionFit:
+    """Fit the negative binomial regression with W6 = a1/a2 and W7 = alpha1/alpha2 added.
+
+    The uncertainty of each area's W6 and W7 is carried into the coefficients. The fit counts as
+    converged only if the schedules did too.
+
+    :param table: As for :func:`fit_regression`.
+    :param schedules: The result of :func:`fit_schedules`, with one series for each area.
+    :param covariates: As for :func:`fit_regression`.
+    :param feedback: If true, the joint model, in which the totals also inform the schedules.
+        The default is the cut model, because the totals are sums of the counts by age.
+    :param seed: The same seed gives the same result.
+    """
+    areas = read_areas(table, covariates, links=len(LINKS))
+    stored = stored_draws(schedules, areas.table["area"])
+    areas, links = with_links(areas, stored)
+    rng, rows = np.random.default_rng(seed), np.arange(len(links))
+    for attempt, sweeps in enumerate(_SWEEPS, start=1):
+        chains = sample_two_stage(areas, rng, links=links, feedback=feedback, sweeps=sweeps)
+        draws = named_draws(areas, chains.beta, chains.dispersion)
+        by_area = {name: x[rows, chains.picked] for name, x in stored.items()}
+        # Without feedback the links are the stored draws, which were judged with their schedules.
+        moved = {f"{k}[{i}]": by_area[k][..., i] for k in LINKS for i in rows} if feedback else {}
+        summary = summarise(draws | moved)
+        diagnostics = {**judge(summary, np.zeros(1)), "attempts": attempt}
+        if diagnostics["converged"]:
+            break
+    first = schedules.diagnostics
+    diagnostics["converged"] &= bool(first["converged"].all())
+    diagnostics["divergences"] = int(first["divergences"].sum())
+    diagnostics["divergent_share"] = float(first["divergent_share"].max())
+    if not diagnostics["converged"]:
+        warnings.warn("the integrated model failed its diagnostics", FitWarning, stacklevel=2)
+    by_area["age_dispersion"] = by_area.pop("dispersion")
+    return assemble(areas, draws, summary, diagnostics, rng, by_area=by_area, schedules=schedules)

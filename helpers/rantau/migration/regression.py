@@ -1,0 +1,78 @@
+"""The Poisson-Gamma regression of areas' migrant totals on their covariates."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import nutpie
+import pandas as pd
+
+from rantau.diagnostics import judge, summarise
+from rantau.errors import FitWarning
+from rantau.migration.areas import Areas, check_family, read_areas
+from rantau.migration.regression_model import regression_data, regression_model
+from rantau.migration.regression_result import RegressionFit, assemble, named_draws
+
+_ATTEMPTS: tuple[dict[str, Any], ...] = (
+    {"tune": 500, "draws": 1000, "target_accept": 0.85},
+    {"tune": 1000, "draws": 3000, "target_accept": 0.97, "low_rank_modified_mass_matrix": True},
+)
+_compiled: dict[tuple[str, int], Any] = {}
+
+
+def _sampler(areas: Areas, family: str) -> Any:
+    """The model compiled once for each family and number of terms, holding these data."""
+    key = (family, len(areas.terms))
+    if key not in _compiled:
+        _compiled[key] = nutpie.compile_pymc_model(regression_model(areas, family))
+    start = np.zeros(_compiled[key].n_dim)
+    start[0] = areas.log_rate
+    return replace(
+        _compiled[key].with_data(**regression_data(areas)),
+        initial_point_func=lambda seed: np.random.default_rng(seed).normal(start, 0.3),
+    )
+
+
+def fit_regression(
+    table: pd.DataFrame,
+    *,
+    covariates: Sequence[str] | None = None,
+    family: str = "negative_binomial",
+    seed: int = 0,
+) -> RegressionFit:
+    """Regress each area's migration rate on its covariates (Preatin 2018, section 3.1.2).
+
+    The priors are weak, and placed on standardised covariates, so units do not matter. Collinear
+    covariates, and a fit that fails its diagnostics after a retry, raise a ``FitWarning``.
+
+    :param table: A row an area: ``area``, ``migrants``, ``population`` and the covariates.
+    :param covariates: The columns to use. By default, all the others except ``code``.
+    :param family: ``"negative_binomial"`` gives each area a gamma effect of its own, as the
+        dissertation describes. ``"poisson"`` has none, which is what its program fits.
+    :param seed: The same seed gives the same result.
+    """
+    check_family(family)
+    areas = read_areas(table, covariates)
+    rng = np.random.default_rng(seed)
+    for attempt, settings in enumerate(_ATTEMPTS, start=1):
+        trace = nutpie.sample(
+            _sampler(areas, family),
+            chains=4,
+            seed=rng.integers(1, 2**62),
+            progress_bar=False,
+            save_warmup=False,
+            blocking=False,  # a blocking call would swallow Ctrl-C
+            **settings,
+        ).wait()
+        sampled = {name: x.to_numpy() for name, x in trace.posterior.items()}
+        draws = named_draws(areas, sampled["beta"], sampled.get("area_dispersion"))
+        diverging = trace.sample_stats["diverging"].to_numpy()
+        summary = summarise(draws)
+        diagnostics = {**judge(summary, diverging), "attempts": attempt}
+        if diagnostics["converged"]:
+            break
+    else:
+        warnings.warn("the regression failed its diagnostics", FitWarning, stacklevel=2)
+    return assemble(areas, draws, summary, diagnostics, rng, diverging=diverging)

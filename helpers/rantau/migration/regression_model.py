@@ -1,0 +1,81 @@
+"""The PyMC definitions of the regression on areas and of the integrated model."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pymc as pm
+import pytensor.tensor as pt
+
+from rantau.migration.areas import DISPERSION_PRIOR, INTERCEPT_SD, LINKS, SLOPE_SD, Areas
+from rantau.migration.counts import Counts
+from rantau.migration.model import add_counts, add_priors, curve, negative_binomial
+
+
+def add_regression(
+    y: Any, offset: Any, design: Any, terms: int, log_rate: Any, family: str
+) -> None:
+    """Add the regression of Preatin (2018, section 3.1.2) to the model in context."""
+    first = np.arange(terms) == 0
+    beta = pm.Normal("beta", log_rate * first, np.where(first, INTERCEPT_SD, SLOPE_SD), shape=terms)
+    log_mean = offset + (design * beta).sum(axis=1)  # a dot product would ask for a BLAS library
+    if family == "poisson":
+        pm.Potential("totals", y * log_mean - pt.exp(log_mean) - pt.gammaln(y + 1))
+    else:
+        median, log_sd = DISPERSION_PRIOR
+        dispersion = pm.LogNormal("area_dispersion", np.log(median), log_sd)
+        pm.Potential("totals", negative_binomial(y, pt.exp(log_mean), dispersion))
+
+
+def regression_data(areas: Areas) -> dict[str, Any]:
+    """The values of the data containers of :func:`regression_model`."""
+    return {
+        "y": areas.migrants,
+        "offset": areas.offset,
+        "design": areas.design,
+        "log_rate": np.array(areas.log_rate),
+    }
+
+
+def regression_model(areas: Areas, family: str) -> pm.Model:
+    """The regression on standardised covariates. Its data can be swapped without compiling."""
+    with pm.Model() as model:
+        data = {name: pm.Data(name, value) for name, value in regression_data(areas).items()}
+        add_regression(**data, terms=len(areas.terms), family=family)
+    return model
+
+
+def schedules_model(series: list[Counts], priors: pd.DataFrame | None = None) -> pm.Model:
+    """The seven-parameter schedules of all the areas in one plain model."""
+    first = min(counts.nodes[0] for counts in series)
+    nodes = np.arange(first, max(counts.nodes[-1] for counts in series) + 1)
+    sizes = [len(counts.migrants) for counts in series]
+    area_of_row = np.repeat(np.arange(len(series)), sizes)
+    exposure = np.zeros((sum(sizes), len(nodes)))
+    for i, counts in enumerate(series):
+        exposure[np.ix_(area_of_row == i, np.isin(nodes, counts.nodes))] = counts.exposure
+    row, node = exposure.nonzero()
+    migrants = np.concatenate([counts.migrants for counts in series])
+
+    with pm.Model(coords={"area": [counts.key["area"] for counts in series]}) as model:
+        p = add_priors(7, np.array([counts.crude_rate for counts in series]), priors, dims="area")
+        parts = exposure[row, node] * curve(nodes, p).ravel()[area_of_row[row] * len(nodes) + node]
+        mean = pt.zeros(len(migrants))[row].inc(parts)
+        add_counts("migrants", mean, p["dispersion"][area_of_row], migrants, None)
+    return model
+
+
+def integrated_model(areas: Areas, series: list[Counts]) -> pm.Model:
+    """The joint model (Preatin 2018, section 3.1.3); the links are the last covariates."""
+    with schedules_model(series) as model:
+        links = [
+            (pm.Deterministic(name, model[top] / model[bottom], dims="area") - areas.centre[name])
+            / areas.scale[name]
+            for name, (top, bottom) in LINKS.items()
+        ]
+        design = pt.concatenate([areas.design[:, : -len(LINKS)], pt.stack(links, axis=1)], axis=1)
+        terms = len(areas.terms)
+        add_regression(
+            areas.migrants, areas.offset, design, terms, areas.log_rate, "negative_binomial"
+        )
+    return model
