@@ -9,17 +9,16 @@ import argparse
 import io
 import os
 import sys
-import warnings
 from collections.abc import Sequence
 
 from rantau import __version__
-from rantau.cli import book, reproduce, schedule
-from rantau.cli.common import Status
-from rantau.errors import FitWarning, InputError
+from rantau.cli import book, regress, reproduce, schedule
+from rantau.cli.common import Status, plain_warnings
+from rantau.errors import InputError
 
 __all__ = ["main"]
 
-COMMANDS = [schedule, reproduce, book]
+COMMANDS = [schedule, regress, reproduce, book]
 
 _STATUSES = """exit status:
   0 done, 1 a ledger verdict changed, 2 bad input,
@@ -59,9 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")
-            warnings.simplefilter("ignore", FitWarning)  # A command names its failed fits itself.
+        with plain_warnings():
             status = int(args.run(args))
         sys.stdout.flush()
         return status

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -10,7 +11,7 @@ from enum import IntEnum
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rantau.errors import InputError
+from rantau.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,6 +87,34 @@ def read_file(
     for text in table.attrs.pop("notes"):
         note(path, text)
     return table
+
+
+def stated_ages(path: Path, table: pd.DataFrame, values: list[str]) -> pd.DataFrame:
+    """The rows of a table that state an age, with notes on the others and on missing `values`."""
+    from rantau.tables.body import name_rows
+
+    if (unstated := table["age"].isna()).any():
+        note(path, f"left out, as the age is not stated: {name_rows(table.index[unstated])}")
+    if (gaps := table[values].isna().any(axis=1) & ~unstated).any():
+        note(path, f"missing values in {name_rows(table.index[gaps])}; write 0 for none")
+    return table[~unstated].filter(["area", "sex", "age", "width", *values])
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Print each distinct warning once on standard error, as one line with no Python source."""
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *args: object, **options: object) -> None:
+        if (text := " ".join(str(message).split())) not in shown:
+            shown.add(text)
+            print(f"warning: {text}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")
+        warnings.simplefilter("always", FitWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def note(path: Path, text: str) -> None:

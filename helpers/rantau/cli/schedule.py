@@ -8,12 +8,13 @@ from __future__ import annotations
 
 import math
 import sys
+import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from rantau.cli.common import Status, add_file, add_out, add_seed, naming, note, read_file
-from rantau.errors import InputError
+from rantau.cli.common import Status, add_file, add_out, add_seed, naming, read_file, stated_ages
+from rantau.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,8 +82,6 @@ def run(args: Namespace) -> Status:
 
 def _read(args: Namespace) -> pd.DataFrame:
     """The table of counts if the file has them, or else the table of rates."""
-    from rantau.tables.body import name_rows
-
     table = read_file(args.file, args, ["age"], ["area", "sex", *_COUNTS, "rate"])
     absent = [name for name in _COUNTS if name not in table]
     if absent and "rate" not in table:
@@ -90,18 +89,14 @@ def _read(args: Namespace) -> pd.DataFrame:
             f"{args.file}: there is no column for {' or '.join(absent)}; a schedule needs "
             "migrants (migran) and population (penduduk), or else rate"
         )
-    values = ["rate"] if absent else list(_COUNTS)
-    if (unstated := table["age"].isna()).any():
-        note(args.file, f"left out, as the age is not stated: {name_rows(table.index[unstated])}")
-    if (gaps := table[values].isna().any(axis=1) & ~unstated).any():
-        note(args.file, f"missing values in {name_rows(table.index[gaps])}; write 0 for none")
-    return table[~unstated].filter(["area", "sex", "age", "width", *values])
+    return stated_ages(args.file, table, ["rate"] if absent else list(_COUNTS))
 
 
 def _fit_counts(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
     from rantau.migration import fit_schedules
     from rantau.tables import save_fit
 
+    warnings.filterwarnings("ignore", "failed the diagnostics", FitWarning)  # Named at the end.
     priors = None
     if args.priors == "dissertation":
         from rantau.studies.reconstruction import dissertation_priors

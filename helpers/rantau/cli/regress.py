@@ -1,0 +1,193 @@
+"""Regress areas' migration rates on their covariates.
+
+FILE has a row for each area: area, migrants, population and the covariates.
+With --ages the model is the integrated one, which can also predict another year.
+"""
+
+from __future__ import annotations
+
+import re
+import sys
+from argparse import ArgumentParser, Namespace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rantau import __version__
+from rantau.cli.common import (
+    Status,
+    add_file,
+    add_out,
+    add_seed,
+    naming,
+    note,
+    read_file,
+    stated_ages,
+)
+from rantau.errors import InputError, refuse_rows
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from rantau.migration.regression_result import RegressionFit
+
+EXAMPLE = "rantau regress areas.csv --covariates wage,schools --out results"
+
+_TABLES = ("coefficients", "predictions", "diagnostics")
+_PREDICTED = ("predicted_totals.csv", "predicted_ages.csv")
+_FILES = (*(f"{name}.csv" for name in _TABLES), *_PREDICTED, "posterior.nc", "coefficients.png")
+_COLUMNS = ("area", "migrants", "population")
+_STAMP = {"format": "rantau regression fit", "format_version": 1, "rantau_version": __version__}
+_LABEL = re.compile(r"\W*(no|nr|nomor|(no|nomor)\W*urut|id|index|row|year|unnamed: \d+)?\W*", re.I)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_file(parser)
+    parser.add_argument(
+        "--covariates",
+        type=lambda text: [name.strip() for name in text.split(",") if name.strip()],
+        metavar="A,B",
+        help="the columns to use (default: every other column of numbers)",
+    )
+    parser.add_argument(
+        "--family",
+        choices=["negative-binomial", "poisson"],
+        default="negative-binomial",
+        help="poisson allows no variation beyond the covariates (default: %(default)s)",
+    )
+    group = parser.add_argument_group("the integrated model")
+    add_table = partial(group.add_argument, type=Path, metavar="FILE")
+    add_table("--ages", help="area, age, migrants and population, for the same areas")
+    group.add_argument(
+        "--joint", action="store_true", help="let the totals inform the schedules too"
+    )
+    add_table("--predict", help="area and the covariates in another year")
+    add_table("--predict-ages", help="area, age and population in that year")
+    add_seed(parser)
+    add_out(parser)
+
+
+def run(args: Namespace) -> Status:
+    _check_options(args)
+    from rantau import migration
+    from rantau.plots.regression import plot_coefficients
+    from rantau.tables.write import check_destination, write_results
+
+    table, names = _read_totals(args)
+    others = Namespace(**vars(args) | {"sheet": None})
+    ages = _read_ages(others, table) if args.ages else None
+    future = _read_future(others, table, names) if args.predict else None
+    inputs = [path for path in (args.file, args.ages, args.predict, args.predict_ages) if path]
+    check_destination(args.out, _FILES, inputs)
+
+    options: dict[str, Any] = {"covariates": names, "seed": args.seed}
+    if ages is None:
+        fit = migration.fit_regression(table, family=args.family.replace("-", "_"), **options)
+    else:
+        schedules = migration.fit_schedules(ages, seed=args.seed, progress=True)
+        fit = migration.fit_integrated(table, schedules, feedback=args.joint, **options)
+
+    files: dict[str, Any] = dict.fromkeys(_FILES)  # No file of an earlier fit is left behind.
+    files |= {f"{name}.csv": getattr(fit, name) for name in _TABLES}
+    files["posterior.nc"] = partial(_save, fit)
+    files["coefficients.png"] = plot_coefficients(fit).savefig
+    if future:
+        predicted = migration.predict_migrants(fit, *future, seed=args.seed)
+        files |= dict(zip(_PREDICTED, predicted, strict=True))
+    write_results(args.out, files, inputs=inputs)
+    _summarise(fit)
+    print(f"Wrote to {args.out}: {', '.join(name for name in _FILES if files[name] is not None)}")
+    if fit.diagnostics["converged"].item():
+        print("The fit passed its diagnostics.")
+        return Status.DONE
+    print("The fit should not be relied on; see diagnostics.csv.", file=sys.stderr)
+    return Status.FIT_FAILED
+
+
+def _check_options(args: Namespace) -> None:
+    if bool(args.predict) != bool(args.predict_ages):
+        raise InputError("--predict and --predict-ages go together; give both")
+    if not args.ages and (args.joint or args.predict):
+        raise InputError(f"{'--joint' if args.joint else '--predict'} needs --ages")
+    if args.ages and args.family == "poisson":
+        raise InputError("the integrated model (--ages) is negative binomial; leave out --family")
+
+
+def _read_totals(args: Namespace) -> tuple[pd.DataFrame, list[str]]:
+    """The checked table of areas, and the names of its covariates."""
+    from rantau.migration.areas import LINKS, read_areas
+    from rantau.tables.columns import recognise
+
+    names = args.covariates and list(dict.fromkeys(recognise(x).name or x for x in args.covariates))
+    table = read_file(args.file, args, _COLUMNS, names)
+    if names is None:
+        names = _numeric_columns(args.file, table)
+    with naming(args.file):
+        read_areas(table, names, links=len(LINKS) if args.ages else 0)
+    return table, names
+
+
+def _numeric_columns(path: Path, table: pd.DataFrame) -> list[str]:
+    """The columns that can be taken as covariates unasked. Notes say what became of each."""
+    names = []
+    for name in table.columns.drop([*_COLUMNS, "code"], errors="ignore"):
+        if table[name].dtype.kind not in "fi":
+            note(path, f"{name!r} is not a covariate, as it does not hold numbers")
+        elif _LABEL.fullmatch(name) or table[name].tolist() == list(range(1, len(table) + 1)):
+            note(path, f"{name!r} is taken to label the rows; to use it, name it in --covariates")
+        else:
+            names.append(name)
+    note(path, f"the covariates are {', '.join(map(repr, names))}" if names else "no covariates")
+    return names
+
+
+def _read_ages(args: Namespace, table: pd.DataFrame) -> pd.DataFrame:
+    from rantau.migration.areas import require_same_areas
+    from rantau.migration.counts import read_counts
+
+    ages = read_file(args.ages, args, [*_COLUMNS, "age"], ["sex"])
+    ages = stated_ages(args.ages, ages, ["migrants", "population"])
+    require_same_areas(table["area"], ages["area"], (str(args.file), str(args.ages)))
+    with naming(args.ages):
+        if "sex" in ages:
+            second = ages["sex"] != ages.groupby("area")["sex"].transform("first")
+            refuse_rows(ages, second, "{area} has more than one sex; fit one at a time")
+        read_counts(ages, 7)
+    return ages
+
+
+def _read_future(
+    args: Namespace, table: pd.DataFrame, names: list[str]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The other year's covariates and population by age, checked before anything is sampled."""
+    from rantau.migration.areas import complete_numbers, require_same_areas
+    from rantau.migration.series import split_series
+
+    covariates = read_file(args.predict, args, ["area", *names], [])
+    people = read_file(args.predict_ages, args, ["area", "age", "population"], [])
+    people = stated_ages(args.predict_ages, people, ["population"])
+    areas = covariates["area"]
+    with naming(args.predict):
+        complete_numbers(covariates, names)
+        refuse_rows(covariates, areas.duplicated(), "duplicate area {area}; give each one row")
+        unknown = ~areas.isin(table["area"])
+        refuse_rows(covariates.assign(file=args.file), unknown, "{area} is not an area of {file}")
+    require_same_areas(areas, people["area"], (str(args.predict), str(args.predict_ages)))
+    with naming(args.predict_ages):
+        list(split_series(complete_numbers(people, ["population"]), ["population"]))
+    return covariates, people
+
+
+def _save(fit: RegressionFit, path: Path) -> None:
+    import arviz as az
+
+    groups = {name: fit.posterior[name] for name in fit.posterior.groups()}
+    az.InferenceData(attrs=_STAMP, **groups).to_netcdf(str(path), compress=False)
+
+
+def _summarise(fit: RegressionFit) -> None:
+    shown = fit.coefficients[["parameter", "median", "lower", "upper", "rate_ratio"]]
+    print(shown.to_string(index=False, na_rep="-", float_format="{:.4g}".format))
+    found = fit.predictions
+    inside = found["observed"].between(found["lower"], found["upper"]).sum()
+    print(f"{inside} of {len(found)} totals lie within their 95% predictive intervals.")

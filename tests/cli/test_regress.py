@@ -1,0 +1,151 @@
+from pathlib import Path
+
+import arviz as az
+import numpy as np
+import pandas as pd
+import pytest
+
+from rantau import migration
+from rantau.cli import main
+from rantau.migration import regression
+from rantau.studies.east_java import regression_table
+
+AREAS = regression_table(2).assign(area=lambda t: "Area " + t["area"])
+AGES = np.arange(5, 81, 5)
+SHAPE = 0.3 * np.exp(-0.1 * AGES) + np.exp(-0.1 * (AGES - 20) - np.exp(-0.4 * (AGES - 20))) + 0.03
+BY_AGE = AREAS.merge(pd.DataFrame({"age": AGES, "share": SHAPE / SHAPE.sum()}), how="cross")
+BY_AGE = BY_AGE.assign(
+    migrants=(BY_AGE["migrants"] * BY_AGE["share"]).round(),
+    population=BY_AGE["population"] // len(AGES),
+)[["area", "age", "migrants", "population"]]
+
+
+@pytest.fixture
+def regress(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def regress(table, *options, **files):
+        table.to_csv("areas.csv", index=False)
+        for name, other in files.items():
+            other.to_csv(f"{name}.csv", index=False)
+            options += (f"--{name.replace('_', '-')}", f"{name}.csv")
+        return main(["regress", "areas.csv", *options])
+
+    return regress
+
+
+@pytest.fixture
+def no_sampling(monkeypatch):
+    for name in ("fit_regression", "fit_schedules"):
+        monkeypatch.setattr(migration, name, lambda *a, **k: pytest.fail("sampled"))
+
+
+def terms():
+    return pd.read_csv("results/coefficients.csv")["parameter"].tolist()
+
+
+def test_a_table_as_an_office_keeps_it(regress, capsys):
+    headings = {"area": "Kabupaten/Kota", "W1": "rate", "W3": "Kelahiran", "W5": "=$x^$"}
+    table = AREAS.rename(columns=headings).assign(Provinsi="Jawa Timur", Tahun=2010, Pulau="Jawa")
+    table = table.assign(No=[*range(1, 30), *range(71, 80)], Baris=range(1, 39))
+    Path("results").mkdir()
+    Path("results/predicted_ages.csv").write_text("from an earlier fit")
+    assert regress(table) == 0
+    assert terms() == ["intercept", "rate", "births", "W4", "'=$x^$", "dispersion"]
+    notes = capsys.readouterr().err
+    assert all(f"{name!r} is" in notes for name in ("province", "year", "Pulau", "No", "Baris"))
+    assert sorted(path.name for path in Path("results").iterdir()) == [
+        "coefficients.csv",
+        "coefficients.png",
+        "diagnostics.csv",
+        "posterior.nc",
+        "predictions.csv",
+    ]
+    assert pd.read_csv("results/predictions.csv")["observed"].tolist() == AREAS["migrants"].tolist()
+    saved = az.from_netcdf("results/posterior.nc")
+    assert (saved.attrs["format"], saved.attrs["format_version"]) == ("rantau regression fit", 1)
+    assert saved.posterior["area"].to_numpy().tolist() == AREAS["area"].tolist()
+
+
+def test_named_covariates_and_the_poisson_family(regress):
+    table = AREAS.rename(columns={"W3": "Kelahiran"}).assign(other=["?", *range(37)])
+    assert regress(table, "--covariates", "W5, Kelahiran,W1,W4", "--family", "poisson") == 0
+    assert terms() == ["intercept", "W5", "births", "W1", "W4"]
+
+
+def test_population_alone(regress):
+    assert regress(AREAS, "--covariates", "") == 0
+    assert terms() == ["intercept", "dispersion"]
+
+
+def test_warnings_are_single_lines_and_a_failed_fit_exits_3(regress, capsys, monkeypatch):
+    monkeypatch.setattr(regression, "_ATTEMPTS", ({"tune": 50, "draws": 10},))
+    assert regress(AREAS.assign(W5=AREAS["W1"] * 2), "--covariates", "W1,W3,W4,W5") == 3
+    collinear, failed, advice = capsys.readouterr().err.splitlines()
+    assert collinear.startswith("warning: collinear covariates")
+    assert failed == "warning: the regression failed its diagnostics"
+    assert "diagnostics.csv" in advice
+    assert not pd.read_csv("results/diagnostics.csv")["converged"].item()
+
+
+def test_the_integrated_model_predicts_twice_the_migrants_from_twice_the_people(regress):
+    areas = AREAS.head(8)
+    ages = BY_AGE[BY_AGE["area"].isin(areas["area"])]
+    later = ages.drop(columns="migrants").eval("population = 2 * population")
+    files = {"ages": ages, "predict": areas[["area", "W4"]], "predict_ages": later}
+    assert regress(areas, "--covariates", "W4", **files) == 0
+    assert terms() == ["intercept", "W4", "W6", "W7", "dispersion"]
+    now = pd.read_csv("results/predictions.csv")["median"]
+    totals = pd.read_csv("results/predicted_totals.csv")
+    assert totals["median"].tolist() == pytest.approx((2 * now).tolist(), rel=0.1)
+    assert len(pd.read_csv("results/predicted_ages.csv")) == len(ages)
+
+
+FUTURE = {"ages": BY_AGE, "predict": AREAS, "predict_ages": BY_AGE}
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "files", "message"),
+    [
+        (AREAS.assign(W4=3), [], {}, "areas.csv: the covariate W4 is constant"),
+        (AREAS.head(4), [], {}, "areas.csv: fewer areas (4) than coefficients (5"),
+        (AREAS.head(6), [], {"ages": BY_AGE}, "fewer areas (6) than coefficients (7"),
+        (AREAS, ["--covariates", "W9"], {}, "areas.csv: no column W9"),
+        (AREAS.assign(isle="Jawa"), ["--covariates", "isle"], {}, "row 2: isle is 'Jawa'"),
+        (AREAS, ["--joint"], {}, "--joint needs --ages"),
+        (AREAS, ["--family", "poisson"], {"ages": BY_AGE}, "is negative binomial"),
+        (AREAS, [], {"ages": BY_AGE, "predict": AREAS}, "go together"),
+        (AREAS, [], {"predict": AREAS, "predict_ages": BY_AGE}, "--predict needs --ages"),
+        (
+            AREAS,
+            [],
+            {"ages": BY_AGE.replace("Area 3501", "Pacitan")},
+            "only in areas.csv: Area 3501; only in ages.csv: Pacitan",
+        ),
+        (
+            AREAS,
+            [],
+            {"ages": pd.concat([BY_AGE.assign(sex="L"), BY_AGE.assign(sex="P")])},
+            "ages.csv: row 610: Area 3501 has more than one sex",
+        ),
+        (AREAS, [], {"ages": BY_AGE.query("age < 30")}, "ages.csv: row 2 to row 6: too few ages"),
+        (AREAS, [], FUTURE | {"predict": AREAS.drop(columns="W4")}, "no column for W4"),
+        (
+            AREAS,
+            [],
+            FUTURE | {"predict": AREAS.replace("Area 3501", "Bali")},
+            "predict.csv: row 2: Bali is not an area of areas.csv",
+        ),
+        (AREAS, [], FUTURE | {"predict": AREAS[1:]}, "only in predict_ages.csv: Area 3501"),
+        (
+            AREAS,
+            [],
+            FUTURE | {"predict_ages": BY_AGE.replace({"age": {10: 5}})},
+            "predict_ages.csv: row 3: duplicate age 5",
+        ),
+    ],
+)
+def test_refused_before_sampling(regress, no_sampling, capsys, table, options, files, message):
+    assert regress(table, *options, **files) == 2
+    assert message in capsys.readouterr().err
+    assert not Path("results").exists()
