@@ -12,7 +12,7 @@ from rantau.errors import FitWarning, InputError
 from rantau.migration import fit_regression, regression
 from rantau.migration.areas import read_areas, variance_inflation
 from rantau.studies.east_java import COVARIATES, regression_table
-from rantau.studies.regression import poisson_fit, stream_fits
+from rantau.studies.regression import conclusions, poisson_fit, stream_fits
 
 STREAMS = range(1, 9)
 TERMS = ["intercept", *COVARIATES]
@@ -153,3 +153,11 @@ def test_too_few_draws_fail_the_diagnostics_with_a_warning(table, monkeypatch):
     monkeypatch.setattr(regression, "_ATTEMPTS", ({"tune": 50, "draws": 10},))
     with pytest.warns(FitWarning, match="failed its diagnostics"):
         assert not fit_regression(table).diagnostics["converged"].item()
+
+
+def test_conclusions_follow_the_signs_and_the_family(fits):
+    poisson, wide = (conclusions(fits[k])["verdict"] for k in ("poisson", "negative_binomial"))
+    pushes = "Unemployment pushes people out"
+    assert (poisson[pushes], wide[pushes]) == ("holds", "not shown")
+    assert poisson["High wages keep people from leaving"] == "leans the other way"
+    assert wide["Unemployment goes with arrivals from within the province"] == "holds"
