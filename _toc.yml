@@ -8,6 +8,15 @@ parts:
       - file: chapters/schedule
       - file: chapters/estimation
       - file: chapters/all_schedules
+      - file: chapters/poisson_gamma
+      - file: chapters/integration
+      - file: chapters/evaluation
+  - caption: Forecasting a total
+    numbered: 1
+    chapters:
+      - file: chapters/growth_curves
+      - file: chapters/kalman
+      - file: chapters/forecasts
   - caption: Evidence and reference
     chapters:
       - file: chapters/ledger

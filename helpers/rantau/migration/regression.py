@@ -26,7 +26,8 @@ def _sampler(areas: Areas, family: str) -> Any:
     """The model compiled once for each family and number of terms, holding these data."""
     key = (family, len(areas.terms))
     if key not in _compiled:
-        _compiled[key] = nutpie.compile_pymc_model(regression_model(areas, family))
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # BLAS is not needed
+            _compiled[key] = nutpie.compile_pymc_model(regression_model(areas, family))
     start = np.zeros(_compiled[key].n_dim)
     start[0] = areas.log_rate
     return replace(
