@@ -29,3 +29,9 @@ def refuse_rows(table: pd.DataFrame, bad: pd.Series, cause: str) -> None:
     more = f" (and {others} more row{'s' * (others > 1)})" if others else ""
     cells = {str(name): value for name, value in rows.iloc[0].items()}
     raise InputError(f"row {rows.index[0]}: {cause.format(**cells)}{more}")
+
+
+def check_seed(seed: int) -> None:
+    """Refuse a seed that NumPy cannot take."""
+    if seed < 0:
+        raise InputError(f"the seed must be 0 or more, not {seed}")

@@ -22,6 +22,7 @@ from rantau.cli.common import (
     naming,
     note,
     read_file,
+    resuming,
     stated_ages,
 )
 from rantau.errors import InputError, refuse_rows
@@ -84,7 +85,8 @@ def run(args: Namespace) -> Status:
     if ages is None:
         fit = migration.fit_regression(table, family=args.family.replace("-", "_"), **options)
     else:
-        schedules = migration.fit_schedules(ages, seed=args.seed, progress=True)
+        with resuming(args.out) as cache:
+            schedules = migration.fit_schedules(ages, seed=args.seed, progress=True, cache=cache)
         fit = migration.fit_integrated(table, schedules, feedback=args.joint, **options)
 
     files: dict[str, Any] = dict.fromkeys(_FILES)  # No file of an earlier fit is left behind.

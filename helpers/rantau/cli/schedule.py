@@ -13,11 +13,22 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from rantau.cli.common import Status, add_file, add_out, add_seed, naming, read_file, stated_ages
+from rantau.cli.common import (
+    Status,
+    add_file,
+    add_out,
+    add_seed,
+    naming,
+    read_file,
+    resuming,
+    stated_ages,
+)
 from rantau.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from rantau.tables.cache import FitCache
 
 EXAMPLE = "rantau schedule migrants.csv --parameters auto --out results"
 
@@ -69,15 +80,17 @@ def run(args: Namespace) -> Status:
 
     table = _read(args)
     check_destination(args.out, _FILES, [args.file])
-    with naming(args.file):
-        files = _fit_counts(table, args) if "migrants" in table else _fit_rates(table, args)
-    files["schedules.png"] = plot_fits(files["curves.csv"]).savefig
-    files = dict.fromkeys(_FILES) | files  # No file of an earlier fit is left beside this one.
-    write_results(args.out, files, inputs=[args.file])
+    with resuming(args.out) as cache:
+        with naming(args.file):
+            counted = "migrants" in table
+            files = _fit_counts(table, args, cache) if counted else _fit_rates(table, args)
+        files["schedules.png"] = plot_fits(files["curves.csv"]).savefig
+        files = dict.fromkeys(_FILES) | files  # No file of an earlier fit is left beside this one.
+        write_results(args.out, files, inputs=[args.file])
     _summarise(files["measures.csv"])
     written = ", ".join(name for name in _FILES if files[name] is not None)
     print(f"Wrote to {args.out}: {written}")
-    return _report_failures(files["diagnostics.csv"]) if "migrants" in table else Status.DONE
+    return _report_failures(files["diagnostics.csv"]) if counted else Status.DONE
 
 
 def _read(args: Namespace) -> pd.DataFrame:
@@ -92,7 +105,7 @@ def _read(args: Namespace) -> pd.DataFrame:
     return stated_ages(args.file, table, ["rate"] if absent else list(_COUNTS))
 
 
-def _fit_counts(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
+def _fit_counts(table: pd.DataFrame, args: Namespace, cache: FitCache) -> dict[str, Any]:
     from rantau.migration import fit_schedules
     from rantau.tables import save_fit
 
@@ -109,6 +122,7 @@ def _fit_counts(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
         weight=args.weight,
         seed=args.seed,
         progress=True,
+        cache=cache,
     )
     tables = {f"{name}.csv": getattr(fit, name) for name in _TABLES}
     if args.parameters == "auto":

@@ -84,7 +84,7 @@ def read_counts(table: pd.DataFrame, parameters: int, weight: float = 1.0) -> li
         refuse_rows(rows, nobody, "{migrants:g} migrants at age {age:g}, but no population")
         counts = Counts(key, rows[["age", "width", "migrants", "population"]], weight)
         require_ages(key, rows, int(counts.usable.sum()), parameters)
-        if counts.migrants.sum() > counts.exposure.sum():
+        if rows["migrants"].sum() > rows["population"][counts.usable].sum():
             raise InputError(
                 f"row {rows.index[0]} to row {rows.index[-1]}: {describe(key)} has more migrants "
                 "than people; are the two columns swapped, or in different units?"

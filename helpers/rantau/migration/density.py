@@ -9,53 +9,30 @@ logarithms. A series travels to the sampler as one flat array, made by :func:`pa
 
 import math
 
-import numba
 import numpy as np
 
+from rantau.migration.compiled import compiled, exp, log, log1p, log_gamma_ratios, summing
 from rantau.migration.priors import CHILD_AGE, OLD_AGE
 
 A1, ALPHA1, A2, ALPHA2, MU2, LAMBDA2, A3, ALPHA3, MU3, LAMBDA3, A4, LAMBDA4, A0, C = range(14)
 SLOTS = 14
 _HEADER = 8
 
-_compiled = numba.njit(cache=True, error_model="numpy", nogil=True)
-_inlined = numba.njit(cache=True, error_model="numpy", inline="always")
 
-
-@_inlined
-def _log_gamma(x: float) -> tuple[float, float]:
-    """log Γ(x), less a constant, and its derivative, by Stirling's series; error below 1e-10."""
-    value = slope = 0.0
-    if x < 10.0:
-        product = 1.0
-        while x < 10.0:
-            product *= x
-            slope -= 1.0 / x
-            x += 1.0
-        value = -math.log(product)
-    log, r = math.log(x), 1.0 / x
-    r2 = r * r
-    value += (x - 0.5) * log - x + r * (1 / 12 - r2 * (1 / 360 - r2 * (1 / 1260 - r2 / 1680)))
-    slope += log - 0.5 * r - r2 * (1 / 12 - r2 * (1 / 120 - r2 * (1 / 252 - r2 / 240)))
-    return value, slope
-
-
-@_inlined
-def _hump(p: np.ndarray, at: int, first: float, hump: np.ndarray, inner: np.ndarray) -> None:
-    """Fill in a hump and its inner exponential, which on whole ages is a running product."""
+@compiled
+def _add_hump(
+    p: np.ndarray, at: int, first: float, hump: np.ndarray, inner: np.ndarray, rate: np.ndarray
+) -> None:
+    """Add a hump to `rate`, keeping it and its inner exponential for the gradient."""
     level, alpha, mu, lam = p[at], p[at + 1], p[at + 2], p[at + 3]
-    ratio, t = math.exp(-lam), 1e30
-    for j in range(len(hump)):
-        since = first + j - mu
-        t = math.exp(min(-lam * since, 70.0)) if t >= 1e30 else t * ratio
-        if t < 1e-30:  # subnormal numbers are slow
-            t = 0.0
-        exponent = level - alpha * since - t
-        hump[j] = math.exp(exponent) if exponent > -200.0 else 0.0
-        inner[j] = t
+    for j in range(len(rate)):
+        inner[j] = exp(min(-lam * (first + j - mu), 70.0))
+    for j in range(len(rate)):
+        hump[j] = exp(level - alpha * (first + j - mu) - inner[j])
+        rate[j] += hump[j]
 
 
-@_inlined
+@summing
 def _hump_gradient(
     p: np.ndarray,
     at: int,
@@ -76,15 +53,16 @@ def _hump_gradient(
     out[at + 2] = p[at + 1] * total - p[at + 3] * by_inner
 
 
-@_inlined
-def _exponential(level: float, slope: float, first: float, out: np.ndarray) -> None:
-    value, ratio = math.exp(level + slope * first), math.exp(slope)
-    for j in range(len(out)):
-        out[j] = value
-        value = value * ratio if value > 1e-100 else 0.0
+@compiled
+def _add_exponential(
+    level: float, slope: float, first: float, part: np.ndarray, rate: np.ndarray
+) -> None:
+    for j in range(len(rate)):
+        part[j] = exp(level + slope * (first + j))
+        rate[j] += part[j]
 
 
-@_inlined
+@summing
 def _exponential_gradient(first: float, part: np.ndarray, pull: np.ndarray) -> tuple[float, float]:
     total = by_age = 0.0
     for j in range(len(part)):
@@ -93,71 +71,70 @@ def _exponential_gradient(first: float, part: np.ndarray, pull: np.ndarray) -> t
     return total, by_age
 
 
-@_compiled
+@summing
+def _negative_binomial(y: np.ndarray, mean: np.ndarray, c: float) -> tuple[float, float]:
+    """The log likelihood and its derivative in `c`. Each mean is replaced by its derivative."""
+    total, d_c = log_gamma_ratios(y, c)
+    for g in range(len(y)):
+        ratio = mean[g] * (1 / c)
+        excess, share = log1p(ratio), (y[g] + c) / (mean[g] + c)
+        total += y[g] * log(ratio) - (y[g] + c) * excess
+        d_c += 1.0 - excess - share
+        mean[g] = y[g] / mean[g] - share
+    return total, d_c
+
+
+@compiled
 def _likelihood(
     p: np.ndarray,
     used: np.ndarray,
     first: float,
-    groups: np.ndarray,
-    exposure: np.ndarray,
+    y: np.ndarray,
+    nodes: np.ndarray,
     out: np.ndarray,
 ) -> float:
-    """The negative binomial log likelihood; its gradient goes to `out`.
+    """The log likelihood of counts `y`; its gradient goes to `out`.
 
-    A row of `groups` is a count, and the first and past-the-last of its nodes. `exposure` is the
-    population at each node.
+    The two rows of `nodes` give, at each whole age from `first`, the population and the count
+    that it belongs to.
     """
-    work = np.zeros((7, len(exposure)))
-    child, labour, labour_inner, retired = work[0], work[1], work[2], work[3]
-    retired_inner, old, pull = work[4], work[5], work[6]
-    _exponential(p[A1], -p[ALPHA1], first, child)
-    _hump(p, A2, first, labour, labour_inner)
+    exposure, group = nodes[0], nodes[1]
+    work = np.zeros((9, len(exposure)))
+    rate, mean, pull, child, old = work[0], work[1, : len(y)], work[2], work[3], work[4]
+    _add_exponential(p[A1], -p[ALPHA1], first, child, rate)
+    _add_hump(p, A2, first, work[5], work[6], rate)
     if used[A3]:
-        _hump(p, A3, first, retired, retired_inner)
+        _add_hump(p, A3, first, work[7], work[8], rate)
     if used[A4]:
-        _exponential(p[A4], p[LAMBDA4], first, old)
+        _add_exponential(p[A4], p[LAMBDA4], first, old, rate)
+    for j in range(len(rate)):
+        mean[np.uintp(group[j])] += exposure[j] * (rate[j] + p[A0])
 
-    c = p[C]
-    gamma_c, digamma_c = _log_gamma(c)
-    log_c = math.log(c)
-    total = d_c = d_floor = 0.0
-    for g in range(len(groups)):
-        y, start, stop = groups[g, 0], int(groups[g, 1]), int(groups[g, 2])
-        mean = 0.0
-        for j in range(start, stop):
-            mean += exposure[j] * (child[j] + labour[j] + retired[j] + old[j] + p[A0])
-        excess, share = math.log1p(mean / c), (y + c) / (mean + c)
-        total -= (y + c) * excess
-        d_c += 1.0 - excess - share
-        d_mean = -share
-        if y > 0:
-            gamma, digamma = _log_gamma(y + c)
-            total += gamma - gamma_c + y * (math.log(mean) - log_c)
-            d_c += digamma - digamma_c
-            d_mean += y / mean
-        for j in range(start, stop):
-            pull[j] = d_mean * exposure[j]
-            d_floor += pull[j]
+    total, out[C] = _negative_binomial(y, mean, p[C])
 
+    d_floor = 0.0
+    for j in range(len(rate)):
+        pull[j] = exposure[j] * mean[np.uintp(group[j])]
+        d_floor += pull[j]
     out[A1], by_age = _exponential_gradient(first, child, pull)
-    out[ALPHA1], out[A0], out[C] = -by_age, d_floor, d_c
-    _hump_gradient(p, A2, first, labour, labour_inner, pull, out)
+    out[ALPHA1], out[A0] = -by_age, d_floor
+    _hump_gradient(p, A2, first, work[5], work[6], pull, out)
     if used[A3]:
-        _hump_gradient(p, A3, first, retired, retired_inner, pull, out)
+        _hump_gradient(p, A3, first, work[7], work[8], pull, out)
     if used[A4]:
         out[A4], out[LAMBDA4] = _exponential_gradient(first, old, pull)
     return total
 
 
-@_compiled
+@compiled
 def _weak_posterior(
     z: np.ndarray,
     prior: np.ndarray,
     log_rate: float,
     used: np.ndarray,
     first: float,
-    groups: np.ndarray,
-    exposure: np.ndarray,
+    y: np.ndarray,
+    nodes: np.ndarray,
     out: np.ndarray,
 ) -> float:
     """`z` holds the logs of the quantities in ``WEAK_PRIORS``; see ``priors.from_shape``."""
@@ -172,7 +149,7 @@ def _weak_posterior(
             p[at] = log_rate + z[at] + (1 + log_skew) / skew
             p[at + 2] += (2 * math.asinh(math.sqrt(skew) / 2) - log_skew) / q[at + 3]
 
-    total = _likelihood(p, used, first, groups, exposure, out)
+    total = _likelihood(p, used, first, y, nodes, out)
 
     out[ALPHA1] = (out[ALPHA1] + out[A1] * CHILD_AGE) * q[ALPHA1]
     out[LAMBDA4] = (out[LAMBDA4] - out[A4] * OLD_AGE) * q[LAMBDA4]
@@ -194,14 +171,14 @@ def _weak_posterior(
     return total
 
 
-@_compiled
+@compiled
 def _gamma_posterior(
     z: np.ndarray,
     prior: np.ndarray,
     used: np.ndarray,
     first: float,
-    groups: np.ndarray,
-    exposure: np.ndarray,
+    y: np.ndarray,
+    nodes: np.ndarray,
     out: np.ndarray,
 ) -> float:
     """`z` holds the parameters themselves, on the log or logit scale of their bounds."""
@@ -223,7 +200,7 @@ def _gamma_posterior(
         total += (shape - 1) * log_value - rate * value + math.log(slope)
         d_prior[k] = ((shape - 1) / value - rate) * slope + bend
         p[k], stretch[k] = (log_value, slope / value) if k in (A1, A2, A3, A4) else (value, slope)
-    total += _likelihood(p, used, first, groups, exposure, out)
+    total += _likelihood(p, used, first, y, nodes, out)
     for k in range(SLOTS):
         out[k] = out[k] * stretch[k] + d_prior[k]
     return total
@@ -244,17 +221,15 @@ def pack(
     """
     table = np.zeros((SLOTS, 4))
     table[slots, : prior.shape[1]] = prior
-    inside = exposure > 0
-    start = inside.argmax(axis=1)
-    groups = np.column_stack([migrants, start, start + inside.sum(axis=1)])
+    nodes = [exposure.sum(axis=0), exposure.argmax(axis=0)]
     sizes = [*exposure.shape, prior.shape[1] == 4, math.log(crude_rate), first_age]
     header = np.zeros(_HEADER)
     header[: len(sizes)] = sizes
     used = np.isin(np.arange(SLOTS), slots)
-    return np.concatenate([header, used, table.ravel(), groups.ravel(), exposure.sum(axis=0)])
+    return np.concatenate([header, used, table.ravel(), migrants, *nodes])
 
 
-@_compiled
+@compiled
 def log_density(point: np.ndarray, packed: np.ndarray, gradient: np.ndarray) -> float:
     """The log posterior density at `point`, up to a constant. Fills in `gradient`."""
     rows, log_rate, first = int(packed[0]), packed[3], packed[4]
@@ -262,8 +237,7 @@ def log_density(point: np.ndarray, packed: np.ndarray, gradient: np.ndarray) -> 
     used = packed[_HEADER:at]
     prior = packed[at : at + 4 * SLOTS].reshape(SLOTS, 4)
     at += 4 * SLOTS
-    groups = packed[at : at + 3 * rows].reshape(rows, 3)
-    exposure = packed[at + 3 * rows :]
+    y, nodes = packed[at : at + rows], packed[at + rows :].reshape(2, int(packed[1]))
 
     work = np.zeros((2, SLOTS))
     z, out = work[0], work[1]
@@ -273,9 +247,9 @@ def log_density(point: np.ndarray, packed: np.ndarray, gradient: np.ndarray) -> 
             z[k] = point[n]
             n += 1
     if packed[2]:
-        total = _gamma_posterior(z, prior, used, first, groups, exposure, out)
+        total = _gamma_posterior(z, prior, used, first, y, nodes, out)
     else:
-        total = _weak_posterior(z, prior, log_rate, used, first, groups, exposure, out)
+        total = _weak_posterior(z, prior, log_rate, used, first, y, nodes, out)
     n = 0
     for k in range(SLOTS):
         if used[k]:

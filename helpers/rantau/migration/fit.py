@@ -3,8 +3,9 @@
 import hashlib
 import os
 import warnings
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Generator
+from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from contextlib import closing
 from functools import cache as memoise
 from importlib.metadata import version
 from importlib.resources import files
@@ -15,14 +16,16 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from rantau.errors import FitWarning, InputError
+from rantau.errors import FitWarning, check_seed
 from rantau.migration.counts import Counts, read_counts
 from rantau.migration.curve import SCHEDULE_PARAMETERS
 from rantau.migration.one_fit import Job, SeriesFit, fit_one
 from rantau.migration.priors import gamma_table, sampled_names
 from rantau.migration.result import ScheduleFit
 
-_CODE = "counts curve density frame measures nuts one_fit priors sampling series"
+_CODE = "compiled counts curve density frame measures nuts one_fit priors sampling series"
+# Beyond this many series the stored draws are thinned, which bounds their memory.
+_WHOLE_SERIES = 600
 
 
 class Cache(Protocol):
@@ -48,22 +51,37 @@ def _cache_key(job: Job) -> str:
     return hashlib.sha256(_code_digest() + settings + rows).hexdigest()
 
 
-def _run(jobs: list[Job], cache: Cache | None) -> Iterator[SeriesFit]:
-    """Each job's result in order. Threads suffice, because nutpie samples outside the GIL."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = min(cores or 1, len(jobs))
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
-    def finish(job: Job) -> SeriesFit:
-        key = _cache_key(job)
+
+def _run(
+    jobs: list[Job], cache: Cache | None, executor: Executor | None
+) -> Generator[tuple[int, SeriesFit], None, None]:
+    """Each job's position and result as it arrives, from the cache or else from the executor."""
+    keys, waiting = [_cache_key(job) for job in jobs], []
+    for i, key in enumerate(keys):
         if cache is not None and (kept := cache.get(key)) is not None:
-            return SeriesFit(*kept)
-        result = fit_one(job, (cores or 1) // workers)
-        if cache is not None:
-            cache.put(key, *result)
-        return result
-
-    with ThreadPoolExecutor(workers) as pool:
-        yield from pool.map(finish, jobs)
+            yield i, SeriesFit(*kept)
+        else:
+            waiting.append(i)
+    if not waiting:
+        return
+    # Threads suffice on one machine, because nutpie samples outside the GIL.
+    pool = executor or ThreadPoolExecutor(_cores())
+    cores = 1 if executor else max(1, _cores() // len(waiting))
+    futures = {pool.submit(fit_one, jobs[i], cores): i for i in waiting}
+    try:
+        for future in as_completed(futures):
+            i, result = futures.pop(future), future.result()
+            if cache is not None:
+                cache.put(keys[i], *result)
+            yield i, result
+    finally:
+        for future in futures:
+            future.cancel()
+        if executor is None:
+            pool.shutdown()
 
 
 def _label(key: dict) -> Any:
@@ -108,11 +126,14 @@ def fit_schedules(
     seed: int = 0,
     progress: bool = False,
     cache: Cache | None = None,
+    executor: Executor | None = None,
 ) -> ScheduleFit:
     """Fit the Poisson-Gamma schedule of Preatin (2018) to each series of a table.
 
     A series that fails its diagnostics is sampled again, longer and with smaller steps. If it
     still fails, ``diagnostics["converged"]`` is false and a ``FitWarning`` names it.
+    With more than 600 series the stored posterior is thinned to bound its size; the tables always
+    come from all 4,000 draws.
 
     :param table: The columns ``age`` (the lower bound of a single age or a group), ``migrants``
         and ``population``, and optionally ``area``, ``sex`` and ``width`` (years in the group,
@@ -124,9 +145,11 @@ def fit_schedules(
     :param seed: The same seed gives the same result, whatever other series the table holds.
     :param progress: Show a progress bar on standard error once a run has taken two seconds.
     :param cache: Where to keep finished series, such as ``rantau.tables.FitCache()``.
+        An interrupted run then resumes where it stopped, with the same result.
+    :param executor: A ``concurrent.futures`` executor to fit the series on, such as a Dask
+        client's ``get_executor()``. By default, a thread for each core.
     """
-    if seed < 0:
-        raise InputError(f"the seed must be 0 or more, not {seed}")
+    check_seed(seed)
     types = tuple(SCHEDULE_PARAMETERS) if parameters == "auto" else (parameters,)
     series = read_counts(table, types[0], weight)
     if priors is not None:
@@ -135,8 +158,14 @@ def fit_schedules(
         Job(counts, tuple(k for k in types if k < counts.usable.sum()), priors, int(seed))
         for counts in series
     ]
-    bar = tqdm(_run(jobs, cache), total=len(jobs), unit=" series", delay=2, disable=not progress)
-    fit = _assemble(series, list(bar))
+    thin, results = -(-len(jobs) // _WHOLE_SERIES), {}
+    with closing(_run(jobs, cache, executor)) as arriving:
+        bar = tqdm(arriving, total=len(jobs), unit=" series", delay=2, disable=not progress)
+        for i, (arrays, tables) in bar:
+            results[i] = SeriesFit(
+                {name: x[:, ::thin].copy() for name, x in arrays.items()}, tables
+            )
+    fit = _assemble(series, [results[i] for i in range(len(jobs))])
 
     passed = fit.diagnostics["converged"]
     failed = [str(_label(one.key)) for one, good in zip(series, passed, strict=True) if not good]

@@ -5,8 +5,6 @@ floor, so ``alpha1`` and ``a0`` lie on an L-shaped ridge. *Straightening* replac
 height, ``alpha1`` and the floor by what the data fix (the fall from childhood to old age, and the
 level in old age) and by the one thing they do not (the floor's share of that level). A linear map
 then removes the correlations that a pilot run found.
-
-Numba's cache sees edits to this file only: after a change to ``density.py``, touch this one.
 """
 
 import math
@@ -16,6 +14,7 @@ import numba
 import numpy as np
 from numba import types
 
+from rantau.migration.compiled import compiled, versioned
 from rantau.migration.density import log_density
 
 # Years from the age at which the childhood height is taken to "old age".
@@ -76,12 +75,12 @@ class Frame:
         return block
 
 
-@numba.njit(cache=True, inline="always")
+@compiled
 def _softplus(x: float) -> float:
     return max(x, 0.0) + math.log1p(math.exp(-abs(x)))
 
 
-@numba.njit(cache=True, error_model="numpy")
+@compiled
 def _straight_density(v: np.ndarray, packed: np.ndarray, out: np.ndarray) -> float:
     """The density after :func:`bend`, with its Jacobian. Overwrites `v`."""
     floor = len(v) - 2
@@ -104,7 +103,7 @@ def _straight_density(v: np.ndarray, packed: np.ndarray, out: np.ndarray) -> flo
     return total
 
 
-@numba.njit(cache=True, error_model="numpy")
+@compiled
 def frame_density(u: np.ndarray, block: np.ndarray, gradient: np.ndarray) -> float:
     """The log posterior density in the sampler's coordinates. Fills in `gradient`."""
     n = len(u)
@@ -127,6 +126,7 @@ _doubles = types.CPointer(types.double)
 
 
 @numba.cfunc(types.int64(types.uint64, _doubles, _doubles, _doubles, _doubles), cache=True)
+@versioned
 def c_density(
     size: int, point: np.ndarray, gradient: np.ndarray, value: np.ndarray, block: np.ndarray
 ) -> int:
@@ -137,6 +137,7 @@ def c_density(
 
 
 @numba.cfunc(types.int64(types.uint64, types.uint64, _doubles, _doubles, _doubles), cache=True)
+@versioned
 def c_record(size: int, _: int, point: np.ndarray, out: np.ndarray, block: np.ndarray) -> int:
     """What nutpie stores of a draw: the point as it is."""
     for i in range(size):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rantau.diagnostics import judge, summarise
-from rantau.errors import FitWarning, InputError
+from rantau.errors import FitWarning, InputError, check_seed
 from rantau.migration.areas import LINKS, Areas, read_areas, require_same_areas
 from rantau.migration.regression_result import RegressionFit, assemble, named_draws
 from rantau.migration.result import ScheduleFit
@@ -61,6 +61,7 @@ def fit_integrated(
         The default is the cut model, because the totals are sums of the counts by age.
     :param seed: The same seed gives the same result.
     """
+    check_seed(seed)
     areas = read_areas(table, covariates, links=len(LINKS))
     stored = stored_draws(schedules, areas.table["area"])
     areas, links = with_links(areas, stored)

@@ -1,5 +1,6 @@
 """The definition of the Poisson-Gamma schedule model, in PyMC (Preatin 2018, section 4.1.1)."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,9 @@ import pytensor.tensor as pt
 
 from rantau.migration.counts import one_series
 from rantau.migration.priors import WEAK_PRIORS, from_shape, gamma_table, sampled_names
+
+# No model here multiplies matrices, so the missing library costs nothing.
+warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS")
 
 
 def negative_binomial(y: Any, mean: Any, c: Any) -> Any:

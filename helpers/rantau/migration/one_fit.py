@@ -1,6 +1,6 @@
 """All that is computed for one series: its draws, the choice of its type, and its tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 from zlib import crc32
 
@@ -83,7 +83,7 @@ def _classes(draws: pd.DataFrame) -> pd.DataFrame:
 
 def fit_one(job: Job, cores: int = 1) -> SeriesFit:
     """Fit one series. The result depends on the job alone, not on `cores` or other series."""
-    counts = job.counts
+    counts = replace(job.counts)  # a copy, so that the job does not keep the arrays made from it
     seed = [job.seed, *(crc32(str(label).encode()) for label in counts.key.values())]
     samples = {k: sample(Target(counts, k, job.priors), seed, cores) for k in job.types}
     tables, chosen = {}, job.types[0]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rantau.diagnostics import interval
-from rantau.errors import InputError, refuse_rows
+from rantau.errors import InputError, check_seed, refuse_rows
 from rantau.migration.areas import (
     LINKS,
     check_family,
@@ -47,6 +47,7 @@ def predict_migrants(
         as it was. By default it is drawn afresh, which gives much wider intervals.
     :param seed: The same seed gives the same result.
     """
+    check_seed(seed)
     if fit.schedules is None:
         raise InputError("predicting by age needs an integrated fit")
     names = list(fit.data.columns[3:])
@@ -102,6 +103,7 @@ def leave_one_out(
     own counts by age. The other arguments are those of :func:`fit_regression` and
     :func:`fit_integrated`.
     """
+    check_seed(seed)
     check_family(family)
     if schedules is not None and family == "poisson":
         raise InputError("the integrated model is negative binomial")

@@ -10,7 +10,7 @@ import nutpie
 import pandas as pd
 
 from rantau.diagnostics import judge, summarise
-from rantau.errors import FitWarning
+from rantau.errors import FitWarning, check_seed
 from rantau.migration.areas import Areas, check_family, read_areas
 from rantau.migration.regression_model import regression_data, regression_model
 from rantau.migration.regression_result import RegressionFit, assemble, named_draws
@@ -26,8 +26,7 @@ def _sampler(areas: Areas, family: str) -> Any:
     """The model compiled once for each family and number of terms, holding these data."""
     key = (family, len(areas.terms))
     if key not in _compiled:
-        with warnings.catch_warnings(action="ignore", category=UserWarning):  # BLAS is not needed
-            _compiled[key] = nutpie.compile_pymc_model(regression_model(areas, family))
+        _compiled[key] = nutpie.compile_pymc_model(regression_model(areas, family))
     start = np.zeros(_compiled[key].n_dim)
     start[0] = areas.log_rate
     return replace(
@@ -54,6 +53,7 @@ def fit_regression(
         dissertation describes. ``"poisson"`` has none, which is what its program fits.
     :param seed: The same seed gives the same result.
     """
+    check_seed(seed)
     check_family(family)
     areas = read_areas(table, covariates)
     rng = np.random.default_rng(seed)

@@ -12,15 +12,13 @@ Tests hold it to the PyMC models in ``regression_model``.
 import math
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from rantau.migration.areas import DISPERSION_PRIOR, INTERCEPT_SD, SLOPE_SD, Areas
+from rantau.migration.compiled import EXP_LIMIT, compiled, exp, log, log_gamma_ratios, summing
 
 _LOG_MEDIAN, _LOG_SD = math.log(DISPERSION_PRIOR[0]), DISPERSION_PRIOR[1]
 _BURN_IN = 50
-
-_compiled = numba.njit(cache=True, error_model="numpy", nogil=True)
 
 
 class Chains(NamedTuple):
@@ -31,14 +29,14 @@ class Chains(NamedTuple):
     picked: np.ndarray
 
 
-@_compiled
+@compiled
 def _area_term(y: float, log_mean: float, c: float) -> float:
     """One total's log likelihood, less the terms free of its mean. An infinite `c` is Poisson."""
-    mean = math.exp(log_mean)
-    return y * log_mean - (mean if math.isinf(c) else (y + c) * math.log(c + mean))
+    mean, beyond = exp(log_mean), max(log_mean - EXP_LIMIT, 0.0)
+    return y * log_mean - (mean if math.isinf(c) else (y + c) * (log(c + mean) + beyond))
 
 
-@_compiled
+@summing
 def _height(
     t: float, y: np.ndarray, eta: np.ndarray, step: np.ndarray, c: float, pull: float, bend: float
 ) -> float:
@@ -50,11 +48,11 @@ def _height(
         return total
     c *= math.exp(t)
     for i in range(len(y)):
-        total += _area_term(y[i], eta[i], c) + math.lgamma(y[i] + c)
-    return total + len(y) * (c * math.log(c) - math.lgamma(c))
+        total += _area_term(y[i], eta[i], c)
+    return total + len(y) * c * math.log(c) + log_gamma_ratios(y, c)[0]
 
 
-@_compiled
+@compiled
 def _slice(
     y: np.ndarray,
     eta: np.ndarray,
@@ -81,7 +79,7 @@ def _slice(
     return 0.0
 
 
-@_compiled
+@compiled
 def _least_squares(
     y: np.ndarray, offset: np.ndarray, x: np.ndarray, c: float, centre: np.ndarray, sd: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -92,7 +90,7 @@ def _least_squares(
     return (root @ (weighted @ (np.log(y + 0.5) - offset) + centre / sd**2)) @ root, root
 
 
-@_compiled
+@compiled
 def _chain(
     y: np.ndarray,
     offset: np.ndarray,

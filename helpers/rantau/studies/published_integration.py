@@ -8,7 +8,6 @@ and the intercept is the log of ``teta``.
 import hashlib
 from collections.abc import Callable
 from importlib.metadata import version
-from importlib.resources import files
 from itertools import product
 from typing import NamedTuple
 
@@ -23,14 +22,12 @@ from rantau.migration.density import log_density
 from rantau.migration.sampling import Target
 from rantau.studies import reconstruction
 from rantau.studies.east_java import regression_table
+from rantau.studies.memo import code_digest
 from rantau.studies.published_posterior import COEFFICIENTS, Joint
 from rantau.tables.cache import FitCache
 
 #: A mode has converged when the gradient, measured in posterior SDs, is shorter than this.
 TOLERANCE = 1e-3
-_SOURCES = (
-    "studies/published_integration studies/published_posterior migration/density migration/sampling"
-)
 _Entry = tuple[dict[str, np.ndarray], dict[str, pd.DataFrame]]
 
 
@@ -77,7 +74,7 @@ def joint_posterior(stream: int, totals: pd.DataFrame | None = None) -> Joint:
 
 
 def _cached(arrays: list[np.ndarray], settings: tuple, compute: Callable[[], _Entry]) -> _Entry:
-    code = b"".join(files("rantau").joinpath(f"{n}.py").read_bytes() for n in _SOURCES.split())
+    code = code_digest()
     data = b"".join(array.tobytes() for array in arrays)
     key, cache = hashlib.sha256(code + data + repr(settings).encode()).hexdigest(), FitCache()
     if (entry := cache.get(key)) is None:

@@ -1,0 +1,27 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.special import digamma, gammaln
+
+from rantau.migration.compiled import exp, log, log1p, log_gamma_ratios
+
+
+@given(st.floats(-300, 300))
+def test_exp_and_log_match_the_standard_library(x):
+    assert exp(x) == pytest.approx(math.exp(x), rel=1e-14, abs=0)
+    assert log(math.exp(x)) == pytest.approx(math.log(math.exp(x)), rel=1e-14, abs=0)
+    assert log1p(math.exp(x)) == pytest.approx(math.log1p(math.exp(x)), rel=1e-14, abs=0)
+
+
+def test_what_is_not_a_number_stays_so():
+    assert np.isnan([exp(np.nan), log(np.nan), log(np.inf)]).all()
+
+
+@given(st.lists(st.floats(0, 1e5), min_size=1, max_size=20), st.floats(-8, 12))
+def test_log_gamma_ratios_match_scipy(counts, log_c):
+    y, c = np.array(counts), math.exp(log_c)
+    expected = [(f(y + c) - f(c)).sum() for f in (gammaln, digamma)]
+    np.testing.assert_allclose(log_gamma_ratios(y, c), expected, rtol=1e-10, atol=1e-8)

@@ -1,0 +1,62 @@
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import pytest
+import xarray as xr
+
+from rantau.cli import main
+from rantau.migration import fit as fitting
+from rantau.migration import fit_schedules
+from rantau.studies.reconstruction import reconstruct, stream_table
+
+
+@pytest.fixture(scope="module")
+def table():
+    rows = stream_table(reconstruct(), 3).query("area <= '3512'")
+    return rows[["area", "age", "migrants", "population"]]
+
+
+@pytest.fixture(scope="module")
+def local(table):
+    return fit_schedules(table)
+
+
+def test_a_dask_cluster_gives_the_local_result(table, local):
+    distributed = pytest.importorskip("dask.distributed", reason="needs the extra rantau[dask]")
+    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with (
+        distributed.LocalCluster(host="127.0.0.1", **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        found = fit_schedules(table, executor=client.get_executor())
+    pd.testing.assert_frame_equal(found.measures, local.measures, check_exact=True)
+    xr.testing.assert_equal(found.posterior.posterior, local.posterior.posterior)
+
+
+def test_a_killed_command_resumes_with_the_same_result(table, local, tmp_path, monkeypatch):
+    table.to_csv(tmp_path / "ages.csv", index=False)
+    arguments = ["schedule", str(tmp_path / "ages.csv"), "--out", str(tmp_path / "out")]
+    unfinished = tmp_path / "out" / ".rantau-unfinished"
+    with subprocess.Popen([sys.executable, "-m", "rantau", *arguments]) as run:
+        while run.poll() is None and len(list(unfinished.glob("*.npz"))) < 2:
+            time.sleep(0.01)
+        run.kill()
+    assert run.returncode == -signal.SIGKILL
+    kept, sampled, fit_one = len(list(unfinished.glob("*.npz"))), [], fitting.fit_one
+    monkeypatch.setattr(fitting, "fit_one", lambda *job: sampled.append(1) or fit_one(*job))
+
+    assert main(arguments) == 0
+    assert len(sampled) == 12 - kept
+    assert not unfinished.exists()
+    written = pd.read_csv(tmp_path / "out" / "parameters.csv", dtype=str)
+    assert list(map(float, written["mean"])) == local.parameters["mean"].tolist()
+
+
+def test_many_series_thin_the_stored_draws_but_not_the_tables(table, local, monkeypatch):
+    monkeypatch.setattr(fitting, "_WHOLE_SERIES", 1)
+    found = fit_schedules(table[table["area"] <= "3502"])
+    assert found.posterior.posterior["a1"].shape == (4, 500, 2)
+    pd.testing.assert_frame_equal(found.parameters, local.parameters[:16], check_exact=True)
