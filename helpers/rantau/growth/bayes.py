@@ -1,0 +1,128 @@
+"""The logistic curve with a posterior for its carrying capacity."""
+
+import math
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import arviz as az
+import numpy as np
+import nutpie
+import pandas as pd
+import pymc as pm
+
+from rantau.diagnostics import interval, judge, summarise
+from rantau.errors import FitWarning, InputError, check_seed
+from rantau.growth.curves import curve_values
+from rantau.growth.series import read_series
+
+# The model multiplies no matrices, so the missing library costs nothing.
+warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS")
+
+# A model compiled for one length of series serves all, since its data have no fixed shape.
+_PLACEHOLDERS = {"time": np.zeros(3), "logs": np.zeros(3), "prior": np.ones(3)}
+_ATTEMPTS = ({"draws": 1500, "target_accept": 0.95}, {"draws": 4000, "target_accept": 0.995})
+_GROWTH, _ERROR = 0.01, 0.001  # prior medians
+
+
+@dataclass(frozen=True, eq=False)
+class BayesianLogistic:
+    """The posterior of ``start`` (in the first year), ``rate``, ``capacity`` and any ``error``."""
+
+    observed: pd.Series
+    posterior: az.InferenceData
+    summary: pd.DataFrame
+    diagnostics: dict[str, Any]
+
+    def draws(self, name: str) -> np.ndarray:
+        """All the draws of one parameter."""
+        return np.ravel(self.posterior["posterior"][name])
+
+    def predict(self, years: Iterable[float]) -> pd.DataFrame:
+        """The median and 95% interval of the curve itself, without the error of a total."""
+        index = pd.Index(list(years), name="year")
+        elapsed = index.to_numpy(dtype=float) - self.observed.index[0]
+        draws: list[Any] = [self.draws(name)[:, None] for name in ("start", "rate", "capacity")]
+        return pd.DataFrame(interval(curve_values("logistic", elapsed, *draws)), index=index)
+
+
+@cache
+def _compiled() -> Any:
+    """Level and growth at the middle of the series, which data fix, are sampled in place of r."""
+    with pm.Model() as model:
+        time, logs, prior = (pm.Data(name, value) for name, value in _PLACEHOLDERS.items())
+        level = pm.Normal("level", 0, 1)
+        growth = pm.math.exp(pm.Normal("log_growth", math.log(_GROWTH), 1.5))
+        room = pm.Normal("log_room", prior[0], 1)
+        error = pm.math.exp(prior[1] + prior[2] * pm.Normal("error_score", 0, 1))
+        rate = growth * (1 + pm.math.exp(-room))
+        curve = level + pm.math.log1pexp(room) - pm.math.log1pexp(room - rate * time)
+        pm.Normal("totals", curve, error, observed=logs)
+    return nutpie.compile_pymc_model(model)
+
+
+def fit_bayesian_logistic(
+    population: pd.Series, *, error: float | None = None, headroom: float = 1.0, seed: int = 0
+) -> BayesianLogistic:
+    """Fit the logistic curve (Anggreini 2020, equation 9) to a rising series, with NUTS.
+
+    The model assumes a ceiling, so it always finds one: vary `headroom` to see whether the data or
+    the prior placed it. A fit that fails its diagnostics after a retry raises a ``FitWarning``.
+
+    :param population: Totals indexed by year, three or more.
+    :param error: The standard deviation of a total, as a fraction of it, independent between years.
+        By default it is estimated from the scatter, which is too small in a series of estimates.
+    :param headroom: The prior median of K/N - 1, with N the curve in the mean year. The prior is
+        log-normal, with 95% of its weight within a factor of 7 of the median.
+    :param seed: The same seed gives the same result.
+    """
+    check_seed(seed)
+    if error is not None and not 0 < error < 1:
+        raise InputError(f"the error must be a fraction between 0 and 1, not {error}")
+    if not 0 < headroom < math.inf:
+        raise InputError(f"the headroom must be above zero, not {headroom}")
+    series = read_series(population)
+    if len(series) < 3:
+        raise InputError(f"the logistic curve needs 3 years or more, not {len(series)}")
+    years, logs = series.index.to_numpy(dtype=float), np.log(series.to_numpy())
+    time, centre = years - years.mean(), logs.mean()
+    slope = time @ (logs - logs[0]) / (time @ time)
+    if slope <= 0:
+        raise InputError("the population does not rise, so it is nearing no carrying capacity")
+
+    prior = np.array([math.log(headroom), math.log(error or _ERROR), 0 if error else 2.5])
+    start = np.array([0, math.log(slope), prior[0], 0])
+    sampler = replace(
+        _compiled().with_data(time=time, logs=logs - centre, prior=prior),
+        initial_point_func=lambda seed: np.random.default_rng(seed).normal(start, 0.02),
+    )
+    rng = np.random.default_rng(seed)
+    for settings in _ATTEMPTS:
+        trace = nutpie.sample(
+            sampler,
+            chains=4,
+            tune=1000,
+            seed=rng.integers(1, 2**62),
+            progress_bar=False,
+            save_warmup=False,
+            blocking=False,  # a blocking call would swallow Ctrl-C
+            **settings,
+        ).wait()
+        x = {name: values.to_numpy() for name, values in trace.posterior.items()}
+        middle, room = np.exp(centre + x["level"]), np.exp(x["log_room"])
+        rate, capacity = np.exp(x["log_growth"]) * (1 + 1 / room), middle * (1 + room)
+        first = curve_values("logistic", time[:1], middle, rate, capacity)
+        draws = {"start": first, "rate": rate, "capacity": capacity}
+        if error is None:
+            draws["error"] = np.exp(prior[1] + prior[2] * x["error_score"])
+        diverging = trace.sample_stats["diverging"].to_numpy()
+        summary = summarise(draws)
+        diagnostics = judge(summary, diverging)
+        if diagnostics["converged"]:
+            break
+    else:
+        warnings.warn("the logistic fit failed its diagnostics", FitWarning, stacklevel=2)
+    posterior = az.from_dict(posterior=draws, sample_stats={"diverging": diverging})
+    return BayesianLogistic(series, posterior, summary.set_index("parameter"), diagnostics)
