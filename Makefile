@@ -8,7 +8,7 @@ INSTALLED := $(VENV)/.installed
 
 export RANTAU_CACHE := $(CURDIR)/.cache
 
-.PHONY: book test refresh install
+.PHONY: book test bench refresh install
 
 book: $(INSTALLED)
 	$(BIN)/python -m rantau book
@@ -24,6 +24,10 @@ test: $(INSTALLED)
 # Store the outputs that `make test` compares, after a deliberate change.
 refresh: $(INSTALLED)
 	$(BIN)/python tests/refresh_notebooks.py $(NOTEBOOKS)
+
+# `make bench PARTS=forecast` runs one benchmark.
+bench: $(INSTALLED)
+	$(BIN)/python tests/benchmarks/run.py $(PARTS)
 
 install: $(INSTALLED)
 

@@ -1,0 +1,75 @@
+"""Forecast population totals, and choose a model by backtest.
+
+FILE has year and population, and may have area. Years may be uneven, such as censuses alone.
+"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING, Any
+
+from rantau.cli.common import Status, add_file, add_out, naming, note, read_file
+
+if TYPE_CHECKING:
+    from rantau.growth.forecasting import Forecast
+
+EXAMPLE = "rantau forecast population.csv --to 2035 --out results"
+
+_TABLES = ("forecast", "backtest", "choices", "unfitted")
+_FILES = (*(f"{name}.csv" for name in _TABLES), "forecast.png")
+_SHOWN = 10
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_file(parser)
+    parser.add_argument("--to", type=int, required=True, metavar="YEAR", help="the last year")
+    parser.add_argument(
+        "--rate-sd",
+        type=float,
+        metavar="SD",
+        help="assumed least SD of the yearly growth rate to come (default: 0.005, half a point)",
+    )
+    add_out(parser)
+
+
+def run(args: Namespace) -> Status:
+    from rantau.growth.forecasting import forecast
+    from rantau.plots.forecasts import plot_forecast
+    from rantau.tables.body import name_rows
+    from rantau.tables.write import check_destination, write_results
+
+    table = read_file(args.file, args, ["year", "population"], ["area", "code", "sex"])
+    if (gaps := table["population"].isna()).any():
+        note(args.file, f"left out, as the population is missing: {name_rows(table.index[gaps])}")
+    if "sex" in table and table["sex"].nunique() > 1:
+        note(args.file, "both sexes are forecast together; for one sex, give its rows alone")
+    check_destination(args.out, _FILES, [args.file])
+    options = {} if args.rate_sd is None else {"rate_sd": args.rate_sd}
+    with naming(args.file):
+        result = forecast(table, to=args.to, **options)
+    files: dict[str, Any] = {f"{name}.csv": getattr(result, name) for name in _TABLES}
+    files["forecast.png"] = plot_forecast(result).savefig
+    write_results(args.out, files, inputs=[args.file])
+    _summarise(result, args.to)
+    print(f"Wrote to {args.out}: {', '.join(_FILES)}")
+    return Status.FIT_FAILED if (result.unfitted["model"] == "all").any() else Status.DONE
+
+
+def _summarise(result: Forecast, to: int) -> None:
+    rows, choices = result.forecast, result.choices
+    last = rows[rows["chosen"] & (rows["year"] == to)].drop(columns="chosen")
+    print(last.head(_SHOWN).to_string(index=False, float_format="{:,.0f}".format))
+    if len(last) > _SHOWN:
+        counts = ", ".join(f"{model} {n}" for model, n in choices["model"].value_counts().items())
+        print(f"and {len(last) - _SHOWN} more. Chosen: {counts}.")
+    print(
+        "The 95% intervals assume that the growth rate is uncertain by at least "
+        f"{100 * choices['rate_sd'].iloc[0]:g} percentage points a year (SD)."
+    )
+    if short := (choices["basis"] != "backtest").sum():
+        print(f"{short} of {len(choices)} series too short to backtest: drift is chosen.")
+    if len(result.unfitted) > _SHOWN:
+        print(f"{len(result.unfitted)} models could not be fitted; unfitted.csv says why.")
+        return
+    for area, model, reason in result.unfitted.itertuples(index=False):
+        print(f"Not fitted: {model} ({area}): {reason}.")

@@ -1,0 +1,75 @@
+"""Forecasts of totals, their backtests, and their errors at a census."""
+
+import math
+from textwrap import shorten
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
+
+from rantau.growth.backtest import METHODS
+from rantau.growth.forecasting import Forecast
+from rantau.plots.style import BLUE, GREY, INK, PALETTE, RED, figure, literal, stamp
+
+MAX_PANELS = 12
+
+
+def plot_forecast(result: Forecast, census: pd.DataFrame | None = None) -> Figure:
+    """The first twelve areas: totals, the chosen forecast with its interval, and the others."""
+    choices = result.choices.head(MAX_PANELS)
+    columns = len(choices) if len(choices) < 3 else 2 if len(choices) < 5 else 3
+    rows = math.ceil(len(choices) / columns)
+    fig, axes = figure(rows, columns, height=1.7 + 1.9 * rows, squeeze=False)
+    for ax, area, model in zip(axes.flat, choices["area"], choices["model"], strict=False):
+        _panel(ax, result, area)
+        if census is not None:
+            counts = census[census["area"] == area]
+            ax.plot(counts["year"], counts["population"], "D", color=RED, ms=4.5, label="Census")
+        name = shorten(str(area), 84 // columns, placeholder="…")
+        ax.set_title(literal(f"{name}\n{model}"))
+    for ax in axes.flat[len(choices) :]:
+        ax.remove()
+    handles, labels = axes.flat[0].get_legend_handles_labels()
+    entries = dict(zip(labels, handles, strict=True))
+    fig.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=5, fontsize=8.5)
+    fig.supylabel("Population (persons)")
+    total = len(result.choices)
+    shown = f"First {MAX_PANELS} of {total} areas. " if total > MAX_PANELS else ""
+    points = 100 * choices["rate_sd"].iloc[0]
+    return stamp(fig, f"{shown}Assumed: SD of the growth rate at least {points:g} points a year")
+
+
+def _panel(ax: Any, result: Forecast, area: object) -> None:
+    seen = result.observed[result.observed["area"] == area]
+    rows = result.forecast[result.forecast["area"] == area]
+    best = rows[rows["chosen"]]
+    ax.plot(seen["year"], seen["population"], "o", color=INK, ms=2.5, label="Totals")
+    marker = "_" if len(best) == 1 else ""
+    ax.plot(best["year"], best["estimate"], color=BLUE, marker=marker, zorder=3, label="Chosen")
+    limits = best["year"], best["lower"], best["upper"]
+    ax.fill_between(*limits, color=BLUE, alpha=0.18, lw=6 * (len(best) == 1), label="95% interval")
+    for _, other in rows[~rows["chosen"]].groupby("model"):
+        ax.plot(other["year"], other["estimate"], color=GREY, lw=0.7, label="Other models")
+    ax.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
+    ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+
+
+def plot_backtest(result: Forecast) -> Figure:
+    """Each area's errors by horizon. The geometric curve is left out: it is the exponential."""
+    areas = result.backtest.query("model != 'geometric'").groupby("area", sort=False)
+    fig, axes = figure(1, areas.ngroups, squeeze=False, sharey=True)
+    colours = dict(zip([m for m in METHODS if m != "geometric"], (INK, *PALETTE), strict=False))
+    lines = {}
+    for ax, (area, rows) in zip(axes.flat, areas, strict=True):
+        for model, part in rows.sort_values("horizon").groupby("model"):
+            style = {"color": colours[str(model)], "ls": "--" if model == "drift" else "-"}
+            (lines[model],) = ax.plot(part["horizon"], part["mape"], marker="o", ms=3, **style)
+        ax.set(title=literal(area), xlabel="Years ahead", yscale="log")
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+        ax.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
+    axes.flat[0].set_ylabel("Mean absolute error (%)")
+    fig.legend(lines.values(), lines.keys(), loc="outside lower center", ncols=6)
+    return fig

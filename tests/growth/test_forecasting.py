@@ -1,0 +1,111 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rantau.errors import FitWarning, InputError
+from rantau.growth import forecast
+from rantau.growth.backtest import rolling_trials
+from rantau.studies.forecasts import coverage, published, series
+
+pytestmark = pytest.mark.filterwarnings("ignore::rantau.errors.FitWarning")
+
+
+def table(years, totals):
+    return pd.DataFrame({"year": years, "population": totals})
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(
+    st.lists(st.tuples(st.integers(1, 10), st.floats(-0.3, 0.3)), min_size=2, max_size=10),
+    st.floats(10, 1e8),
+    st.integers(1, 60),
+)
+def test_invariants(steps, size, ahead):
+    gaps, changes = np.array(steps).T
+    years = 1900 + gaps.cumsum()
+    result = forecast(table(years, size * np.exp(changes.cumsum())), to=years[-1] + ahead)
+    rows = result.forecast
+    assert np.isfinite(rows[["estimate", "lower", "upper"]]).all(axis=None)
+    assert rows.eval("0 <= lower < estimate < upper").all()
+    assert rows.query("chosen")["model"].nunique() == 1
+    assert rows["model"].nunique() + len(result.unfitted) == 7
+    for _, part in rows.groupby("model"):
+        width = (part["upper"] - part["lower"]).to_numpy()
+        assert (width[1:] >= width[:-1] * (1 - 1e-9)).all()
+    assert (result.backtest.groupby("horizon")["origins"].nunique() == 1).all()
+
+
+def test_no_look_ahead():
+    years = np.arange(2000.0, 2012)
+    totals = 1e5 * np.exp(np.random.default_rng(0).normal(0.01, 0.005, 12).cumsum())
+    before, after = (
+        pd.DataFrame(rolling_trials(years, values, 1e-6)).query("origin + horizon < 2011")
+        for values in (totals, totals * np.where(years == 2011, 3, 1))
+    )
+    assert not before["covered"].all()
+    pd.testing.assert_frame_equal(before, after)
+
+
+def test_drift_backtest_by_hand():
+    rows = forecast(table(range(2000, 2006), [100, 112, 119, 130, 150, 160]), to=2010).backtest
+    first = rows.query("model == 'drift' and horizon == 1").iloc[0]
+    assert first["mape"] == pytest.approx(50 * (10 / 150 + 2.5 / 160))
+    assert first["origins"] == 2
+
+
+def test_the_true_curve_is_chosen():
+    t = np.arange(20)
+    result = forecast(table(2000 + t, 1e6 / (1 + 4 * np.exp(-0.15 * t))), to=2030)
+    assert result.choices["model"].item() == "logistic"
+
+
+def test_flat_series_has_the_assumed_interval_and_a_warning():
+    with pytest.warns(FitWarning, match="smooth"):
+        result = forecast(table(range(2010, 2021), 1000), to=2025)
+    last = result.forecast.query("chosen").iloc[-1]
+    assert last["upper"] == pytest.approx(1000 * np.exp(1.959964 * 0.005 * 10))
+
+
+def test_three_censuses():
+    result = forecast(table([2000, 2010, 2020], [100, 130, 150]), to=2030)
+    assert result.choices.loc[0, ["model", "basis"]].tolist() == ["drift", "too short to backtest"]
+    assert {"logistic", "parabolic"} <= set(result.unfitted["model"])
+
+
+def test_sexes_are_added_and_totals_not_counted_twice():
+    rows = table([2010] * 2 + [2020] * 3, [40, 60, 50, 70, 120])
+    rows["sex"] = ["male", "female", "male", "female", "total"]
+    assert forecast(rows, to=2021).observed["population"].tolist() == [100, 120]
+    with pytest.raises(InputError, match="one sex only"):
+        forecast(rows[1:], to=2021)
+
+
+@pytest.mark.parametrize(
+    ("years", "totals", "to", "message"),
+    [
+        ([2010, 2020], [1, 2], 2020, "after 2020"),
+        ([2010, 2010], [1, 2], 2030, "row 1: duplicate"),
+        ([2010, 2020], [1, -2], 2030, "row 1: .*above zero"),
+        ([2010, 2020.5], [1, 2], 2030, "row 1: .*whole year"),
+        ([2010], [1], 2030, "2 years"),
+    ],
+)
+def test_bad_input(years, totals, to, message):
+    with pytest.raises(InputError, match=message):
+        forecast(table(years, totals), to=to)
+
+
+def test_official_series_are_smooth():
+    assert forecast(series(), to=2020).choices["smooth"].all()
+
+
+def test_published_errors():
+    errors = published().set_index("model")["error"]
+    assert errors["Anggreini, logistic"] == pytest.approx(-1.9, abs=0.05)
+    assert errors["Anggreini, exponential"] == pytest.approx(-1.6, abs=0.05)
+
+
+def test_coverage_on_simulated_series():
+    assert coverage("wandering rate", 40).mean() > 0.85
