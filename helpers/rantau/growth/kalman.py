@@ -69,7 +69,7 @@ class KalmanFit:
     def _average(
         self, means: np.ndarray, variances: np.ndarray, run: core.Run, known: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Centre and half-width, with the noise judged on the totals up to the positions `known`."""
+        """Centre and half-width, judging the noise on the totals up to positions `known`."""
         if self._given:
             return means[0], ndtri(0.975) * np.sqrt(np.maximum(variances[0], 0))
         sums = run.squares[:, known], run.log_spread[:, known]

@@ -24,12 +24,15 @@ def _grid() -> np.ndarray:
 
 
 GRID = _grid()
+#: Weights that are even in the standard deviations of measurement and shock. Weights even in their
+#: logarithms would pile up near zero, where the data cannot object, and narrow the intervals.
+LOG_PRIOR = 0.5 * np.log(GRID[:, :1] * GRID[:, 1:2])
 
 
 class Run(NamedTuple):
     """A pass of the filter. Every array is indexed by row of variances, then by year.
 
-    `before` and `after` the year's total hold level, rate, and the covariance's entries level-level,
+    `before` and `after` the year's total hold level, rate, and the covariances level-level,
     level-rate and rate-rate. `slopes` holds the first row of the Jacobian that led to the year.
     `squares` and `log_spread` are the running sums of v²/S and of log S, from the third total on.
     """
@@ -123,12 +126,12 @@ def average(
     log_spread: np.ndarray,
     count: np.ndarray | int,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The mean over the grid, weighted by likelihood, and the half-width of its 95% interval.
+    """The mean over the grid, by likelihood and prior, and the half-width of its 95% interval.
 
     The spread adds the rows' disagreement to their own variance, and Student's t allows for the
     estimated scale.
     """
-    fit = profile(squares, log_spread, count)
+    fit = profile(squares, log_spread, count) + LOG_PRIOR
     weights = np.exp(fit - fit.max(axis=0))
     weights /= weights.sum(axis=0)
     mean = (weights * means).sum(axis=0)

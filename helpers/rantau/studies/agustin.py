@@ -22,8 +22,11 @@ def population() -> pd.Series:
 
 
 def mean_rate(totals: pd.Series) -> float:
-    """The mean of the yearly relative gains (equation 3.1)."""
-    return float(totals.pct_change().mean())
+    """The yearly relative gains (equation 3.1), summed and divided by the number of totals.
+
+    There is one gain fewer than totals, but this is the divisor that Lampiran A implies.
+    """
+    return float(totals.pct_change().sum() / len(totals))
 
 
 def rate() -> float:
