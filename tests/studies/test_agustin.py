@@ -14,8 +14,8 @@ def test_the_published_filter_ignores_its_data():
     doubled = totals.where(totals.index == 1990, 2 * totals)
     first, second = (agustin.published_filter(x, seed=0) for x in (totals, doubled))
     assert (first - second).abs().max().max() < 1e-3
-    mended = agustin.published_filter(doubled, use_data=True)
-    assert mended["logistic"][2016] > 1.5 * totals[2016]
+    mended = agustin.corrected(doubled)["logistic"].filtered
+    assert mended["estimate"][2016] > 1.5 * totals[2016]
 
 
 def test_published_forecast_meets_lampiran_a7():

@@ -48,16 +48,13 @@ def curves() -> pd.DataFrame:
     )
 
 
-def published_filter(
-    totals: pd.Series, *, to: int = 2017, seed: int | None = None, use_data: bool = False
-) -> pd.DataFrame:
+def published_filter(totals: pd.Series, *, to: int = 2017, seed: int | None = None) -> pd.DataFrame:
     """Table 2.1 as Lampiran B carries it out, given the `totals` of consecutive years.
 
     Both models share one state. Q and R are added to every cell of their matrices, the last total
     is not used, and the innovation is the total plus noise minus the same total. With no `seed`
     the noise is left out, which gives the mean over runs; ``logistic_sd`` and ``parabolic_sd`` are
     the standard deviations of one run about it, and ``norm`` is that of the covariance.
-    `use_data` changes the innovation alone, to the total minus the prediction.
     """
     first, r = int(totals.index[0]), rate()
     if to < first:
@@ -75,10 +72,9 @@ def published_filter(
         scatter = jacobian @ scatter @ jacobian + NOISE**2 * one
         if year < totals.index[-1]:
             gain = covariance @ np.linalg.inv(covariance + NOISE)
-            state = state + gain @ (totals[year] + error - (state if use_data else totals[year]))
+            state = state + gain @ (totals[year] + error - totals[year])
             covariance = (one - gain) @ covariance
-            kept = one - gain * use_data
-            scatter = kept @ scatter @ kept.T + NOISE**2 * gain @ gain.T
+            scatter = scatter + NOISE**2 * gain @ gain.T
         rows.append([*state, *np.sqrt(np.diag(scatter)), np.linalg.norm(covariance, 2)])
     return pd.DataFrame(rows, years, [*POWERS, *(f"{model}_sd" for model in POWERS), "norm"])
 
