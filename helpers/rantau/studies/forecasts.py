@@ -7,7 +7,8 @@ import pandas as pd
 
 from rantau.errors import FitWarning
 from rantau.growth.forecasting import Forecast, forecast
-from rantau.studies import agustin, anggreini
+from rantau.studies import anggreini
+from rantau.studies.agustin import published_forecast
 from rantau.tables import load
 
 KINDS = ("steady rate", "wandering rate", "falling", "projected since a census")
@@ -35,7 +36,7 @@ def published() -> pd.DataFrame:
     ]
     rows += [
         ("Jember", f"Agustin, {model}", 2020, value)
-        for model, value in agustin.published_forecast(2020).items()
+        for model, value in published_forecast(2020).items()
     ]
     rows += [
         ("DI Yogyakarta", "The guide, components", year, 1000 * thousands)
