@@ -17,9 +17,9 @@ test: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest tests
+	$(BIN)/pytest -n 2 --dist loadfile tests
 	$(BIN)/pytest --doctest-modules helpers/rantau
-	$(BIN)/pytest --nbval-lax --nbval-current-env $(NOTEBOOKS)
+	$(BIN)/pytest -n 2 --dist loadscope --nbval-lax --nbval-current-env $(NOTEBOOKS)
 
 # Store the outputs that `make test` compares, after a deliberate change.
 refresh: $(INSTALLED)

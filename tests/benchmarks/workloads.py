@@ -1,0 +1,101 @@
+"""Whole jobs, as a reader would run them. Each function returns its figures."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pandas as pd
+
+from rantau.migration import fit_integrated, fit_schedules
+from rantau.studies.east_java import regression_table
+from rantau.studies.reconstruction import Assumptions, reconstruct, stream_table
+
+
+def timed(function, *args, **options):
+    began, cpu = time.perf_counter(), time.process_time()
+    result = function(*args, **options)
+    return result, time.perf_counter() - began, time.process_time() - cpu
+
+
+def command(*arguments):
+    run = [sys.executable, "-m", "rantau", *map(str, arguments)]
+    return timed(subprocess.run, run, check=True, stdout=subprocess.DEVNULL)[1]
+
+
+def east_java():
+    """All 304 schedules, then the eight integrated fits in each version."""
+    tables = {s: stream_table(reconstruct(), s) for s in range(1, 9)}
+    fit_integrated(regression_table(1)[:8], fit_schedules(tables[1].query("area <= '3508'")))
+    fits, seconds, _ = timed(lambda: {s: fit_schedules(t) for s, t in tables.items()})
+    found = pd.concat(fit.diagnostics for fit in fits.values())
+    figures = {"seconds": seconds, "passed": found["converged"].sum()}
+    for name, feedback in {"cut": False, "joint": True}.items():
+        runs = [
+            timed(fit_integrated, regression_table(s), f, feedback=feedback)
+            for s, f in fits.items()
+        ]
+        figures[f"{name}_seconds"] = sum(run[1] for run in runs)
+    return figures
+
+
+def indonesia():
+    """514 areas by 8 streams in one call: East Java's series, simulated again with other seeds.
+
+    The cost is processor time, against that of the first 304 of the same series.
+    """
+    copies = [reconstruct(Assumptions(seed=k)).assign(copy=k) for k in range(14)]
+    table = pd.concat(copies, ignore_index=True)
+    area = table["copy"] * 38 + pd.factorize(table["code"])[0]
+    table = table.assign(area=area * 8 + table["stream"])[area < 514]
+    table = table[["area", "age", "width", "migrants", "population"]]
+    fit_schedules(table[:76])
+    few = timed(fit_schedules, table[: 304 * 76])[2]
+    fit, _, cpu = timed(fit_schedules, table)
+    series = len(fit.diagnostics)
+    return {
+        "series": series,
+        "passed": fit.diagnostics["converged"].sum(),
+        "processor_seconds": cpu,
+        "cost_ratio": (cpu / series) / (few / 304),
+    }
+
+
+def one_area():
+    """`rantau schedule` with nothing compiled, and then again."""
+    with tempfile.TemporaryDirectory() as name:
+        file = Path(name, "ages.csv")
+        stream_table(reconstruct(), 1)[:76][["age", "migrants", "population"]].to_csv(
+            file, index=False
+        )
+        first, second = (command("schedule", file, "--out", Path(name, "out")) for _ in range(2))
+    return {"first_seconds": first, "seconds": second}
+
+
+def book():
+    """`rantau book` with nothing compiled and no fit cached; the installation is not timed."""
+    with tempfile.TemporaryDirectory() as name:
+        return {"seconds": command("book", "--out", name)}
+
+
+def profile():
+    """Where the time of one stream's fits goes, one series after another."""
+    import cProfile
+    import pstats
+
+    from rantau.migration.counts import read_counts
+    from rantau.migration.one_fit import Job, fit_one
+
+    jobs = [Job(c, (7,), None, 0) for c in read_counts(stream_table(reconstruct(), 1), 7)]
+    fit_one(jobs[0])
+    with cProfile.Profile() as profiler:
+        for job in jobs:
+            fit_one(job)
+    seconds = {key[2]: row[3] for key, row in pstats.Stats(profiler).stats.items()}
+    whole = seconds["fit_one"]
+    return {
+        "seconds_per_series": whole / len(jobs),
+        "nuts_share": seconds["run_nuts"] / whole,
+        "diagnostics_share": seconds["summarise"] / whole,
+    }
