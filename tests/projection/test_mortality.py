@@ -1,0 +1,73 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rantau.errors import InputError
+from rantau.projection import west_level, west_life_expectancy, west_survival
+from rantau.projection.mortality import west_imr
+
+SEXES = ["male", "female"]
+
+
+@pytest.fixture(scope="module")
+def full(validation):
+    table = pd.read_csv(validation / "coale_demeny_west_25_levels.csv")
+    return {(sex.lower(), level): rows for (sex, level), rows in table.groupby(["sex", "level"])}
+
+
+@pytest.mark.parametrize("sex", SEXES)
+@pytest.mark.parametrize(("open_age", "error"), [(60, 0.0005), (75, 0.002), (80, 0.006)])
+def test_survival_matches_the_full_west_tables(full, sex, open_age, error):
+    for level in range(15, 26):
+        years = full[sex, level]["Lx"].to_numpy()
+        lived = np.r_[5, years[:2].sum(), years[2:]]
+        n = open_age // 5 + 1
+        ratios = west_survival(sex, level, open_age=open_age)
+        assert list(ratios.index) == list(range(-5, open_age + 1, 5))
+        np.testing.assert_allclose(ratios.iloc[:-1], lived[1 : n + 1] / lived[:n], atol=4e-5)
+        assert ratios[open_age] == pytest.approx(lived[n + 1 :].sum() / lived[n:].sum(), abs=error)
+
+
+@pytest.mark.parametrize("sex", SEXES)
+def test_the_printed_imr_is_the_death_rate_under_one_not_the_probability(full, sex):
+    for level in range(15, 26):
+        infant = full[sex, level].iloc[0]
+        assert west_imr(sex, level) == pytest.approx(1000 * infant["mx"], abs=0.025)
+        assert west_life_expectancy(sex, level) == pytest.approx(infant["ex"], abs=0.01)
+    assert west_imr(sex, 15) > 1000 * full[sex, 15]["qx"].iloc[0] + 5
+
+
+def test_as_published_keeps_the_printed_cells():
+    assert west_survival("female", 17, as_published=True)[[35, 75]].tolist() == [0.97289, 0.55889]
+
+
+def test_both_sexes_are_weighted_as_at_birth():
+    assert west_imr("both", 22) == pytest.approx((105 * 31.85 + 100 * 23.29) / 205)
+
+
+@given(st.sampled_from(SEXES), st.floats(15, 24.9))
+def test_levels_invert_and_survival_rises_with_them(sex, level):
+    assert west_level(sex, life_expectancy=west_life_expectancy(sex, level)) == pytest.approx(level)
+    assert west_level(sex, imr=west_imr(sex, level)) == pytest.approx(level)
+    ratios = west_survival(sex, level)
+    assert ratios.between(0, 1).all()
+    assert (west_survival(sex, level + 0.05) > ratios).all()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: west_level("female", life_expectancy=82), "female life expectancy 82 is outside"),
+        (lambda: west_level("both", imr=0.02), r"\(per 1,000\) 0.02 is outside"),
+        (lambda: west_level("male"), "exactly one"),
+        (lambda: west_level("both", life_expectancy=70), "not 'both'"),
+        (lambda: west_life_expectancy("male", np.nan), "level nan is outside"),
+        (lambda: west_survival("male", 14), "level 14 is outside"),
+        (lambda: west_survival("male", 20, open_age=85), "not 85"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
