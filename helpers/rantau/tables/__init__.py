@@ -9,6 +9,7 @@ __all__, __getattr__ = lazy_exports(
         "cache": ["FitCache"],
         "fits": ["load_fit", "save_fit"],
         "read": ["read_table"],
+        "scenario": ["read_scenario"],
         "write": ["write_results"],
     },
 )

@@ -1,0 +1,70 @@
+"""Project a population by age and sex, by the cohort-component method.
+
+FILE is a TOML scenario or a FIVSIN deck; data/examples has one of each.
+"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rantau.cli.common import Status, add_out, naming, note
+from rantau.errors import InputError
+
+if TYPE_CHECKING:
+    from rantau.projection.cohort import Projection
+
+EXAMPLE = "rantau project data/examples/yogyakarta.toml --out results"
+
+_TABLES = ("population", "indicators")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a TOML scenario or a FIVSIN deck")
+    parser.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1250")
+    add_out(parser)
+
+
+def run(args: Namespace) -> Status:
+    import pandas as pd
+
+    from rantau.plots.projection import plot_projection
+    from rantau.projection.cohort import project
+    from rantau.tables.scenario import read_scenario
+    from rantau.tables.write import write_results
+
+    scenario = read_scenario(args.file, encoding=args.encoding)
+    for text in scenario.notes:
+        note(args.file, text)
+    variants = {}
+    with naming(args.file):
+        base = project(scenario)
+        for name, variant in scenario.variants.items():
+            try:
+                variants[name] = project(variant)
+            except InputError as error:
+                raise InputError(f"variant {name!r}: {error}") from None
+    files: dict[str, Any] = {}
+    for table in _TABLES:
+        files[f"{table}.csv"] = _flat(base, table)
+        parts = {name: _flat(result, table) for name, result in variants.items()}
+        files[f"variant_{table}.csv"] = (
+            pd.concat(parts, names=["variant"]).reset_index("variant") if parts else None
+        )
+    files["projection.png"] = plot_projection(base, variants, title=scenario.name).savefig
+    write_results(args.out, files, inputs=[args.file])
+    steps = base.indicators[["population", "tfr", "e0_total", "percent_65_plus"]].reset_index()
+    whole = {"population": "{:,.0f}".format}
+    print(steps.to_string(index=False, formatters=whole, float_format="{:.2f}".format, na_rep=""))
+    for name, result in variants.items():
+        print(f"Variant {name}: {result.totals.iloc[-1]:,.0f} in {scenario.end_year}")
+    print(f"Wrote to {args.out}: {', '.join(name for name in files if files[name] is not None)}")
+    return Status.DONE
+
+
+def _flat(result: Projection, table: str) -> Any:
+    if table == "indicators":
+        return result.indicators.reset_index()
+    long = result.population.reset_index().melt(["year", "age"], None, "sex", "population")
+    return long.sort_values("year", kind="stable")[["year", "sex", "age", "population"]]

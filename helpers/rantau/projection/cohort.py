@@ -1,0 +1,147 @@
+"""The two-sex cohort-component projection, in five-year steps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rantau.errors import InputError
+from rantau.projection import indicators
+from rantau.projection.mortality import west_imr, west_level, west_survival
+from rantau.projection.scenario import (
+    SEXES,
+    STEP,
+    Scenario,
+    base_population,
+    dated,
+    fertility_rates,
+    in_period,
+    migration_rates,
+    period_starts,
+    within,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """The result of :func:`project`, in the unit of the base population.
+
+    Attributes:
+        population: ``male`` and ``female`` by ``year`` and ``age``, for every year.
+        indicators: By ``year``, every five years: the size and age structure in that year, and
+            the rates and the counts of births, deaths and net migrants over the five years that
+            follow. Those are missing for the last year.
+    """
+
+    population: pd.DataFrame
+    indicators: pd.DataFrame
+
+    @property
+    def totals(self) -> pd.Series:
+        """The whole population, by year."""
+        return self.population.sum(axis=1).groupby("year").sum().rename("population")
+
+
+def project(scenario: Scenario) -> Projection:
+    """Carry each cohort forward by survival and net migration, and add births.
+
+    The method is that of Badan Pusat Statistik (2010, sections A.3.2 and A.5). A cohort takes the
+    mean of the migration rates of the two age groups it passes through. Between the five-year
+    steps each cohort changes linearly as it moves up. Out-migration that would leave fewer than
+    nobody is refused. ``scenario.variants`` are not run: project each in the same way.
+    """
+    people, ages = base_population(scenario), scenario.population.index.rename("age")
+    if (scenario.life_expectancy is None) == (scenario.survival is None):
+        raise InputError("give either life_expectancy or survival, and not both")
+    if not 50 <= (ratio := scenario.boys_per_100_girls) <= 200:
+        raise InputError(f"boys_per_100_girls must be from 50 to 200, such as 105, not {ratio:g}")
+    born = np.array([ratio, 100]) / (ratio + 100)
+    annual, rows = [], {}
+    for year in period_starts(scenario.start_year, scenario.end_year):
+        try:
+            survival, mortality = _mortality(scenario, year)
+            fertility = fertility_rates(scenario, year)
+            migration = _migration_factors(migration_rates(scenario, year), ages)
+        except InputError as error:
+            raise InputError(f"{year} to {year + STEP}: {error}") from None
+        # A row for each cohort: those born in the period, then the age groups at its start.
+        before = np.vstack([np.zeros(len(SEXES)), people])
+        women = (people + _aged(before * survival * migration))[:, 1] / 2
+        births = STEP * fertility @ women
+        entering = np.vstack([births * born, people])
+        survivors = entering * survival
+        after = survivors * migration
+        annual += [_between(before, after, elapsed / STEP) for elapsed in range(STEP)]
+        flows = {
+            "births": births,
+            "deaths": (entering - survivors).sum(),
+            "net_migrants": (after - survivors).sum(),
+        }
+        rows[year] = {
+            **indicators.structure(people, ages),
+            **indicators.reproduction(fertility, survival, born),
+            **indicators.with_both_sexes(mortality, born),
+            **indicators.crude_rates(flows, people.sum(), after.sum()),
+            **flows,
+        }
+        people = _aged(after)
+    rows[scenario.end_year] = indicators.structure(people, ages)
+    years = pd.RangeIndex(scenario.start_year, scenario.end_year + 1, name="year")
+    return Projection(
+        pd.DataFrame(
+            np.vstack([*annual, people]), pd.MultiIndex.from_product([years, ages]), SEXES
+        ),
+        pd.DataFrame.from_dict(rows, orient="index").rename_axis("year"),
+    )
+
+
+def _aged(cohorts: np.ndarray) -> np.ndarray:
+    """Age groups at the end of a period, when the two oldest cohorts share the open group."""
+    return np.vstack([cohorts[:-2], cohorts[-2:].sum(axis=0)])
+
+
+def _between(before: np.ndarray, after: np.ndarray, part: float) -> np.ndarray:
+    """Age groups `part` of the way through a period, when that part of each cohort has moved up."""
+    cohorts = (1 - part) * before + part * after
+    groups = (1 - part) * cohorts[1:]
+    groups[0] += cohorts[0]
+    groups[1:] += part * cohorts[1:-1]
+    groups[-1] += part * cohorts[-1]
+    return groups
+
+
+def _migration_factors(rates: np.ndarray, ages: pd.Index) -> np.ndarray:
+    """What migration multiplies each cohort by. The newborn are exposed for half the period."""
+    factors = (
+        1 + STEP * (np.vstack([np.zeros(len(SEXES)), rates]) + np.vstack([rates, rates[-1]])) / 2
+    )
+    for cohort, sex in np.argwhere(factors < 0):
+        who = f"aged {ages[cohort - 1]} at the start" if cohort else "born in the period"
+        raise InputError(
+            f"net migration would make the {SEXES[sex]} cohort {who} negative, by removing "
+            f"{1 - factors[cohort, sex]:.0%} of it; rates are annual, for each 1,000 people"
+        )
+    return factors
+
+
+def _mortality(scenario: Scenario, year: int) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """Each cohort's survival ratio, and life expectancy and infant mortality, by sex."""
+    ages = list(scenario.population.index)
+    if scenario.life_expectancy is None:
+        table = in_period(scenario.survival, year)
+        if len(table) != len(ages) + 1:
+            raise InputError(
+                f"survival needs {len(ages) + 1} rows, one for births and one for each age group, "
+                f"not {len(table)}"
+            )
+        ratios = within(table.set_axis(["birth", *ages]), "survival", 0, 1)
+        return ratios, {"e0": indicators.life_expectancy(ratios), "imr": np.full(2, np.nan)}
+    given = dated(scenario.life_expectancy, year, "life expectancy")
+    if not set(SEXES) <= set(given.index):
+        raise InputError("life_expectancy needs the columns male and female")
+    levels = {sex: west_level(sex, life_expectancy=given[sex]) for sex in SEXES}
+    ratios = np.column_stack([west_survival(sex, levels[sex], open_age=ages[-1]) for sex in SEXES])
+    imr = np.array([west_imr(sex, levels[sex]) for sex in SEXES])
+    return ratios, {"e0": given[SEXES].to_numpy(dtype=float), "imr": imr}
