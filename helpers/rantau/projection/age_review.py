@@ -1,0 +1,87 @@
+"""Everything that one area's table by age allows: indices, smoothed groups and single ages."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rantau.errors import InputError, refuse_rows
+from rantau.projection.age_quality import myers_index, un_age_sex_index, whipple_index
+from rantau.projection.ages import five_year_groups
+from rantau.projection.single_ages import beers
+from rantau.projection.smoothing import prorate, un_smooth
+
+_UN_PARTS = ("un_age_sex", "sex_ratio_score", "age_ratio_score_male", "age_ratio_score_female")
+
+
+class Review(NamedTuple):
+    """One area's results, a column for each sex. `problem` says why any part is missing."""
+
+    indices: pd.DataFrame
+    reported: pd.DataFrame | None = None
+    smoothed: pd.DataFrame | None = None
+    single_ages: pd.DataFrame | None = None
+    problem: str = ""
+
+
+def by_age_and_sex(rows: pd.DataFrame) -> pd.DataFrame:
+    """One area's rows of sex, age and population as a table, with unstated ages prorated."""
+    refuse_rows(rows, rows["population"].isna(), "the population is missing; write 0 for none")
+    refuse_rows(rows, rows["population"] < 0, "the population, {population:g}, is negative")
+    stated = rows[rows["age"].notna()]
+    if stated.empty:
+        raise InputError(f"row {rows.index[0]}: no row of this area states an age")
+    refuse_rows(stated, stated["age"] % 1 != 0, "the age {age:g} is not a whole number")
+    twice = stated.duplicated(["sex", "age"])
+    refuse_rows(stated, twice, "age {age:g} ({sex}) is given twice; give one year at a time")
+    alone = stated.groupby("age")["sex"].transform("size") < rows["sex"].nunique()
+    refuse_rows(stated, alone, "age {age:g} is given for {sex} but not for every sex")
+    ordered = stated.sort_values("age")
+    step = -ordered.groupby("sex")["age"].diff(-1)
+    width = ordered["width"] if "width" in ordered else pd.Series(np.nan, ordered.index)
+    apart = width.notna() & step.notna() & (width != step)
+    refuse_rows(ordered, apart, "the group at age {age:g} does not end where the next one starts")
+    # A bare age spans 1 or 5 years, or 4 in the group 1-4; any other step is a missing row.
+    usual = step.isin([1, 5]) | ((ordered["age"] == 1) & (step == 4))
+    refuse_rows(ordered, width.isna() & step.notna() & ~usual, "ages are missing after {age:g}")
+    table = stated.pivot(index="age", columns="sex", values="population")
+    table = table.set_axis(table.index.astype(int)).rename_axis(columns=None)
+    unknown = rows[rows["age"].isna()].groupby("sex")["population"].sum()
+    return prorate(table, unknown=unknown.reindex(table.columns, fill_value=0))
+
+
+def _attempt(compute: Callable[[], Any], note: str = "") -> tuple[Any, str]:
+    try:
+        return compute(), note
+    except InputError as error:
+        return None, str(error)
+
+
+def _indices(population: pd.DataFrame) -> pd.DataFrame:
+    columns = dict(population)
+    if {"male", "female"} <= set(columns):
+        columns["total"] = population["male"] + population["female"]
+    last = int(np.clip(population.index[-1] // 10 * 10 - 1, 49, 99))
+    taper = last < 89
+    span = f"ages 10 to {last}" + ", the last ten blended out" * taper
+    rows = []
+    for sex, counts in columns.items():
+        myers = partial(myers_index, counts, last_age=last, taper=taper)
+        rows.append((sex, "whipple", *_attempt(partial(whipple_index, counts))))
+        rows.append((sex, "myers", *_attempt(myers, span)))
+    scores, note = _attempt(partial(un_age_sex_index, population))
+    rows += [("total", part, None if scores is None else scores[part], note) for part in _UN_PARTS]
+    return pd.DataFrame(rows, columns=["sex", "index", "value", "note"]).astype({"value": float})
+
+
+def review(population: pd.DataFrame) -> Review:
+    """The indices that `population` can give, its smoothed groups, and their single ages."""
+    indices = _indices(population)
+    try:
+        groups = five_year_groups(population)
+        smoothed = un_smooth(groups)
+        return Review(indices, groups, smoothed, beers(smoothed))
+    except InputError as error:
+        return Review(indices, problem=str(error))
