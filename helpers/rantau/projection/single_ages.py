@@ -1,14 +1,12 @@
 """Single ages from five-year groups, and the population of any band of ages."""
 
 import warnings
-from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from rantau.errors import FitWarning, InputError
-
-Population = TypeVar("Population", pd.Series, pd.DataFrame)
+from rantau.projection.ages import Population, check_population
 
 # The first 13 rows of Table B.1. The last 12 mirror the first 12.
 _HALF = np.array(
@@ -29,19 +27,6 @@ _HALF = np.array(
     ]
 )
 PANELS = np.vstack([_HALF, _HALF[-2::-1, ::-1]]).reshape(5, 5, 5)
-
-
-def check_population(population: pd.Series | pd.DataFrame, width: int | None = None) -> None:
-    """Refuse ages out of step, and counts that are missing or negative."""
-    ages = population.index
-    if ages.dtype.kind not in "iu" or ages.empty or not ages.is_monotonic_increasing:
-        raise InputError("the ages must be whole numbers in rising order")
-    if width and (np.diff(ages) != width).any():
-        raise InputError(f"the ages must rise in steps of {width}")
-    counts = pd.DataFrame(population).apply(pd.to_numeric, errors="coerce")
-    valid = (np.isfinite(counts) & (counts >= 0)).all(axis=1)
-    if not valid.all():
-        raise InputError(f"age {valid.idxmin()}: the population must be a number, 0 or more")
 
 
 def _split(groups: pd.Series, repair: bool) -> pd.Series:
@@ -113,6 +98,6 @@ def age_band(
     if edges[-1] > ages[-1]:
         raise InputError(f"the band {band} cuts the open group, {ages[-1]:g} and over")
     if not set(edges) <= set(ages):
-        population = beers(population)  # type: ignore[type-var]
+        population = beers(population)
     total = population.loc[first:last].sum()
     return total.astype(float) if isinstance(total, pd.Series) else float(total)
