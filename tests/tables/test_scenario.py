@@ -76,3 +76,8 @@ def test_a_variant_may_bring_its_own_survival_ratios(tmp_path):
 def test_a_fault_is_named_with_its_place(tmp_path, source, old, new, message):
     with pytest.raises(InputError, match=message):
         edited(tmp_path, source, old, new)
+
+
+def test_a_deck_that_stops_before_migration_says_so(tmp_path):
+    (tmp_path / "input").write_text(DECK.read_text().partition("MIGRATION")[0])
+    assert "no MIGR cards, so no migration" in read_scenario(tmp_path / "input").notes

@@ -55,6 +55,8 @@ def parse_deck(text: str) -> Scenario:
         for name in _by_period(cards, "FERDIST", len(years))
     ]
     notes = ["read as a FIVSIN deck, with its population in thousands"]
+    if (migration := _migration(cards, years, groups)) is None:
+        notes.append("no MIGR cards, so no migration")
     if printing:
         notes.append(f"no effect, as they only lay out FIVSIN's printout: {', '.join(printing)}")
     return Scenario(
@@ -67,7 +69,7 @@ def parse_deck(text: str) -> Scenario:
             year: pd.Series(row, FERTILE_AGES) for year, row in zip(years, patterns, strict=True)
         },
         life_expectancy=pd.DataFrame(expectancy, years),
-        net_migration=_migration(cards, years, groups),
+        net_migration=migration,
         notes=tuple(notes),
     )
 
