@@ -1,0 +1,73 @@
+"""The matrix algebra of the multiregional life table (Muslimah, sections 2.2 to 2.5).
+
+Every stack of matrices is indexed by age, destination and origin, so it acts on column vectors.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import expm
+
+
+class Matrices(NamedTuple):
+    """The life table and the projection matrix. `steep` marks ages that needed the exponential."""
+
+    transition: np.ndarray
+    survivors: np.ndarray
+    person_years: np.ndarray
+    survivorship: np.ndarray
+    births: np.ndarray
+    leslie: np.ndarray
+    steep: np.ndarray
+
+
+def _interval(exits: np.ndarray, step: float) -> tuple[np.ndarray, ...]:
+    """For each age: P, the years lived per entrant, who lives to leave the group, and `steep`.
+
+    The linear formula gives a negative chance of staying once a rate passes 2 / step. Such ages
+    take the exact solution for constant rates instead.
+    """
+    n = exits.shape[1]
+    eye = np.eye(n)
+    leaving = eye - step / 2 * exits
+    lived = step * np.linalg.inv(eye + step / 2 * exits)
+    transition = lived @ leaving / step
+    steep = (leaving.diagonal(axis1=1, axis2=2) <= 0).any(axis=1)
+    for x in np.flatnonzero(steep):
+        # One exponential of this block matrix holds both exp(-step A) and its integral.
+        block = expm(step * np.block([[-exits[x], eye], [np.zeros((n, 2 * n))]]))
+        transition[x], lived[x] = block[:n, :n], block[:n, n:]
+        exact = step * transition[x] @ np.linalg.inv(lived[x])
+        # With three regions or more a cell can fall below 0; its column keeps its total.
+        kept = exact.clip(0)
+        leaving[x] = kept * exact.sum(axis=0).clip(0) / kept.sum(axis=0).clip(1e-300)
+    return transition.clip(0, 1), lived.clip(0), leaving, steep
+
+
+def build(
+    deaths: np.ndarray, fertility: np.ndarray, moves: np.ndarray, step: float, *, carry: bool
+) -> Matrices:
+    """All matrices, from annual rates by age and region, and `moves` by age, destination, origin."""
+    ages, n = deaths.shape
+    eye = np.eye(n)
+    exits = (deaths + moves.sum(axis=1))[:, None, :] * eye - moves
+    transition, lived, leaving, steep = _interval(exits, step)
+    entering, staying = lived[1:] / step, transition[-1].copy()
+    transition[-1], lived[-1] = 0, np.linalg.inv(exits[-1]).clip(0)
+    if not carry:
+        entering[-1], staying[:], steep[-1] = lived[-1] / step, 0, False
+
+    survivors = np.empty_like(transition)
+    survivors[0] = eye
+    for x in range(1, ages):
+        survivors[x] = transition[x - 1] @ survivors[x - 1]
+    # This equals L(x + step) / L(x), without inverting an L(x) that may be singular.
+    survivorship = np.concatenate([entering @ leaving[:-1], staying[None]])
+    older = np.minimum(np.arange(ages) + 1, ages - 1)
+    births = lived[0] @ (fertility[:, :, None] * eye + fertility[older, :, None] * survivorship) / 2
+
+    leslie = np.zeros((ages, n, ages, n))
+    leslie[0] = births.transpose(1, 0, 2)
+    leslie[older, :, np.arange(ages), :] = survivorship
+    square = leslie.reshape(ages * n, ages * n)
+    return Matrices(transition, survivors, lived @ survivors, survivorship, births, square, steep)
