@@ -47,7 +47,7 @@ def _interval(exits: np.ndarray, step: float) -> tuple[np.ndarray, ...]:
 def build(
     deaths: np.ndarray, fertility: np.ndarray, moves: np.ndarray, step: float, *, carry: bool
 ) -> Matrices:
-    """All matrices, from annual rates by age and region, and `moves` by age, destination, origin."""
+    """All matrices, from annual rates by age and region and `moves` by age, destination, origin."""
     ages, n = deaths.shape
     eye = np.eye(n)
     exits = (deaths + moves.sum(axis=1))[:, None, :] * eye - moves

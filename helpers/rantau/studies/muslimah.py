@@ -7,6 +7,7 @@ from rantau.migration.curve import schedule_curve
 from rantau.migration.least_squares import fit_rates
 from rantau.projection.mortality import west_survival
 from rantau.projection.multiregional import MultiregionalModel
+from rantau.studies.memo import remembered
 from rantau.tables.bundled import load
 
 AGES = pd.Index(range(0, 85, 5), name="age")
@@ -83,18 +84,22 @@ def simulated_rates(origin: str, respondents: int = 3000, seed: int = 2005) -> p
     return pd.DataFrame({"truth": truth, "rate": movers / respondents})
 
 
+@remembered
+def _rogers_fits(ages: list[int], rates: list[float]) -> pd.DataFrame:
+    table = pd.DataFrame({"age": ages, "rate": rates})
+    fits = {f"{n} parameters": fit_rates(table, parameters=n).iloc[0] for n in (11, 9, 7)}
+    return pd.DataFrame({name: np.asarray(schedule_curve(ages, fit)) for name, fit in fits.items()})
+
+
 def five_fits(rate: pd.Series) -> pd.DataFrame:
     """The least-squares curves of the paper's five models, a column each."""
-    ages, table = rate.index.to_numpy(), rate.rename("rate").reset_index()
-    fits = {
-        f"{n} parameters": np.asarray(schedule_curve(ages, fit_rates(table, parameters=n).iloc[0]))
-        for n in (11, 9, 7)
-    }
+    ages = rate.index.to_numpy()
+    fits = _rogers_fits(ages.tolist(), rate.tolist()).set_axis(rate.index)
     for degree in (7, 15):
         fits[f"polynomial of degree {degree}"] = np.polynomial.Chebyshev.fit(ages, rate, degree)(
             ages
         )
-    return pd.DataFrame(fits, rate.index)
+    return fits
 
 
 def proportional_error(fits: pd.DataFrame, rate: pd.Series) -> pd.Series:

@@ -35,7 +35,7 @@ def _life_table() -> Iterator[Row]:
             row["total"],
             parts.astype(float).sum(),
             input_error=parts.map(rounding).sum(),
-            cause="The gap is one whole year, in section 5 too, which suggests a slip of one digit.",
+            cause="The gap is one whole year, in section 5 too, which suggests a one-digit slip.",
         )
     longer = str(printed.drop(columns="total").astype(float).sum(axis=1).idxmax())
     yield claim(_AT, "Longer life expectancy, from the printed parts", "Java-Bali", longer)

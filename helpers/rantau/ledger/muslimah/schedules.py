@@ -8,7 +8,7 @@ from rantau.ledger.checks import Row, claim, compare, propagate, rounding, unver
 from rantau.migration import classify_schedules, schedule_measures
 from rantau.tables import load
 
-CHAPTER = "schedule"
+CHAPTER = "multiregional"
 
 _NEEDS = "Needs the SUPAS 2005 migration rates by age, which are not printed."
 _SECTIONS = {"Java-Bali": "Section 4.1", "Outer islands": "Section 4.2"}
