@@ -7,6 +7,7 @@ BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
 export RANTAU_CACHE := $(CURDIR)/.cache
+export NUMBA_CACHE_DIR := $(RANTAU_CACHE)/numba
 
 .PHONY: book test bench refresh install
 

@@ -17,6 +17,14 @@ parts:
       - file: chapters/growth_curves
       - file: chapters/kalman
       - file: chapters/forecasts
+  - caption: Projecting by age
+    numbered: 1
+    chapters:
+      - file: chapters/age_data
+      - file: chapters/assumptions
+      - file: chapters/cohort_component
+      - file: chapters/derived_projections
+      - file: chapters/multiregional
   - caption: Evidence and reference
     chapters:
       - file: chapters/ledger

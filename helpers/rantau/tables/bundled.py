@@ -15,6 +15,6 @@ def load(name: str, *, text: bool = False) -> pd.DataFrame:
     data = book_root() / "data"
     path = data / f"{name}.csv"
     if not path.is_file():
-        known = sorted(p.relative_to(data).with_suffix("").as_posix() for p in data.glob("*/*.csv"))
+        known = sorted(p.relative_to(data).with_suffix("").as_posix() for p in data.rglob("*.csv"))
         raise InputError(f"there is no bundled table {name!r}; the tables are {', '.join(known)}")
     return pd.read_csv(path, dtype=str if text else {"code": str})
