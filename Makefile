@@ -1,6 +1,7 @@
 # `make test PYTHON=python3.13` chooses the Python that a new environment is made from.
 PYTHON ?= python3
 VENV ?= .venv
+SOURCE ?= wheel
 NOTEBOOKS ?= $(wildcard chapters/*.ipynb)
 
 BIN := $(VENV)/bin
@@ -9,7 +10,7 @@ INSTALLED := $(VENV)/.installed
 export RANTAU_CACHE := $(CURDIR)/.cache
 export NUMBA_CACHE_DIR := $(RANTAU_CACHE)/numba
 
-.PHONY: book test bench refresh install
+.PHONY: book test wheel bench refresh install
 
 book: $(INSTALLED)
 	$(BIN)/python -m rantau book
@@ -21,6 +22,12 @@ test: $(INSTALLED)
 	$(BIN)/pytest -n 2 --dist loadfile tests
 	$(BIN)/pytest --doctest-modules helpers/rantau
 	$(BIN)/pytest -n 2 --dist loadscope --nbval-lax --nbval-current-env $(NOTEBOOKS)
+
+# Install into a clean environment of PYTHON, and run every command from there. SOURCE=git installs
+# the last commit by its URL, BOOK=1 builds the book too, and KEEP=DIR keeps the environment.
+wheel: $(INSTALLED)
+	$(BIN)/python tests/installed/check.py --python $(PYTHON) --source $(SOURCE) \
+		$(if $(filter 1,$(BOOK)),--book) $(if $(KEEP),--keep $(KEEP))
 
 # Store the outputs that `make test` compares, after a deliberate change.
 refresh: $(INSTALLED)

@@ -13,7 +13,7 @@ from rantau.cli.common import Status, add_file, add_out, naming, note, read_file
 if TYPE_CHECKING:
     from rantau.growth.forecasting import Forecast
 
-EXAMPLE = "rantau forecast population.csv --to 2035 --out results"
+EXAMPLE = "rantau forecast data/examples/totals.csv --to 2035 --out results"
 
 _TABLES = ("forecast", "backtest", "choices", "unfitted")
 _FILES = (*(f"{name}.csv" for name in _TABLES), "forecast.png")

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from rantau.projection.multiregional import MultiregionalModel
 
-EXAMPLE = "rantau multiregional regions.csv --flows flows.csv --years 25 --out results"
+EXAMPLE = "rantau multiregional data/examples/regions.csv --flows data/examples/flows.csv --years 25"
 
 
 def add_arguments(parser: ArgumentParser) -> None:

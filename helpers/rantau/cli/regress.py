@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
     from rantau.migration.regression_result import RegressionFit
 
-EXAMPLE = "rantau regress areas.csv --covariates wage,schools --out results"
+EXAMPLE = "rantau regress data/examples/areas.csv --covariates wage --out results"
 
 _TABLES = ("coefficients", "predictions", "diagnostics")
 _PREDICTED = ("predicted_totals.csv", "predicted_ages.csv")

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
     from rantau.tables.cache import FitCache
 
-EXAMPLE = "rantau schedule migrants.csv --parameters auto --out results"
+EXAMPLE = "rantau schedule data/examples/migrants.csv --out results"
 
 _TABLES = ("parameters", "curves", "measures", "classes", "diagnostics")
 _FILES = (*(f"{name}.csv" for name in _TABLES), "comparison.csv", "posterior.nc", "schedules.png")
