@@ -12,13 +12,23 @@ import sys
 from collections.abc import Sequence
 
 from rantau import __version__
-from rantau.cli import ages, book, forecast, multiregional, project, regress, reproduce, schedule
+from rantau.cli import (
+    ages,
+    book,
+    forecast,
+    multiregional,
+    project,
+    regress,
+    reproduce,
+    schedule,
+    tidy,
+)
 from rantau.cli.common import Status, plain_warnings
 from rantau.errors import InputError
 
 __all__ = ["main"]
 
-COMMANDS = [schedule, regress, forecast, ages, project, multiregional, reproduce, book]
+COMMANDS = [tidy, schedule, regress, forecast, ages, project, multiregional, reproduce, book]
 
 _STATUSES = """exit status:
   0 done, 1 a ledger verdict changed, 2 bad input,

@@ -1,0 +1,37 @@
+"""Show a table as the other commands understand it.
+
+Prints CSV with one row for each observation, counts in persons and no totals.
+Notes on standard error say what was left out, and what was decided from evidence in FILE.
+"""
+
+import io
+import sys
+from argparse import ArgumentParser, Namespace
+
+from rantau.cli.common import Status, add_file, read_file
+
+EXAMPLE = "rantau tidy download.xlsx > population.csv"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_file(parser)
+
+
+def run(args: Namespace) -> Status:
+    from rantau.tables.write import csv_text
+
+    table = read_file(args.file, args, [])
+    for name in table.select_dtypes("float"):
+        table[name] = table[name].map(_number, na_action="ignore")
+    if "age" in table:
+        table["age"] = table["age"].astype(object).fillna("TT")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    sys.stdout.write(csv_text(table))
+    return Status.DONE
+
+
+def _number(value: float) -> str:
+    """Three decimals get a fourth, so that no reader takes them for thousands."""
+    text = f"{value:.15g}"
+    return text + "0" if text[-4:-3] == "." and "e" not in text else text
