@@ -71,6 +71,22 @@ def add_file(parser: ArgumentParser) -> None:
     )
     group.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1250")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    group.add_argument(
+        "--unit",
+        help="of the counts: persons, thousands or millions; or by year, as in 1971-1990=thousands",
+    )
+    group.add_argument(
+        "--values",
+        metavar="NAME",
+        help="what is counted under headings that give only a year or a sex, such as migrants",
+    )
+    group.add_argument("--year", type=int, help="the one year to read")
+    group.add_argument(
+        "--total",
+        action="append",
+        metavar="AREA",
+        help="an area that is the sum of others (may be repeated), or none to keep every area",
+    )
 
 
 def read_file(
@@ -86,6 +102,10 @@ def read_file(
         decimal=args.decimal,
         encoding=args.encoding,
         sheet=args.sheet,
+        unit=args.unit,
+        values=args.values,
+        year=args.year,
+        totals=args.total and [name for name in args.total if name.lower() != "none"],
     )
     for text in table.attrs.pop("notes"):
         note(path, text)

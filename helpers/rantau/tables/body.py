@@ -2,19 +2,30 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 from rantau.errors import InputError
 from rantau.tables.columns import NUMBERS
 from rantau.tables.header import Header
-from rantau.tables.labels import is_missing, is_total, parse_age
+from rantau.tables.labels import is_date, is_furniture, is_missing, is_total, parse_age
+from rantau.tables.limits import check_limit
 from rantau.tables.numbers import readings
+from rantau.tables.places import kind_of
 from rantau.tables.text import folded
 
 # The colon matters: Sumber is also the name of several places.
 _NOTE = re.compile(
     r"(sumber|sources?|catatan|notes?|keterangan|ket)\b[^:]{0,20}:|\*+\)? |\d\) |<su"
 )
-_FURNITURE = re.compile(r"\(\d+\)|[-=_]{3,}|[(\[]?(jiwa|orang|persons?|people|tahun|years?)[)\]]?")
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows of data, the section (Kabupaten or Kota) of each that has one, and the footnotes."""
+
+    rows: dict[int, list[str]]
+    kinds: dict[int, str]
+    footnotes: list[str]
 
 
 def name_rows(rows: Iterable[int]) -> str:
@@ -23,24 +34,31 @@ def name_rows(rows: Iterable[int]) -> str:
     >>> name_rows([7]), name_rows(range(2, 10))
     ('row 7', 'rows 2, 3, 4, 5, 6 and 3 more')
     """
-    rows = list(rows)
+    rows = list(dict.fromkeys(rows))
     more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
     return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:5]))}{more}"
 
 
-def data_rows(header: Header, notes: list[str]) -> dict[int, list[str]]:
+def data_rows(header: Header, notes: list[str]) -> Body:
     """The rows of data under `header`, each as long as the header."""
     headings = [column.heading for column in header.columns]
     width = len(headings)
-    rows = {
-        row: cells + [""] * (width - len(cells))
-        for row, cells in header.grid.rows.items()
-        if row > header.row and cells != headings and not _is_furniture(cells)
-    }
-    footnotes = []
-    while rows and not _is_data(rows[last := next(reversed(rows))], header):
-        footnotes.append(last)
-        del rows[last]
+    check_limit("cells", width * len(header.grid.rows))
+    repeated = [header.grid.rows[row] for row in header.rows]
+    rows, kinds, kind = {}, {}, None
+    for row, cells in header.grid.rows.items():
+        if row <= header.row or cells in repeated or is_furniture(cells):
+            continue
+        if section := _section(cells):
+            kind = section
+            continue
+        rows[row] = cells if len(cells) >= width else cells + [""] * (width - len(cells))
+        if kind:
+            kinds[row] = kind
+    footnotes: dict[int, str] = {}
+    while rows and not _is_data(rows[next(reversed(rows))], header):
+        row, cells = rows.popitem()
+        footnotes[row] = " ".join(filter(None, cells))
     if not rows:
         raise InputError(f"row {header.row}: there are no rows of data under this header")
     if footnotes:
@@ -55,21 +73,21 @@ def data_rows(header: Header, notes: list[str]) -> dict[int, list[str]]:
         if not _is_data(cells, header):
             raise InputError(
                 f"row {row}: {_first(cells)!r} stands inside the table with no values; "
-                "give the table one header row, and move notes above or below it"
+                "move notes above or below the table, and give each group a column"
             )
-    return {row: cells[:width] for row, cells in rows.items()}
+        del cells[width:]
+    return Body(rows, kinds, list(footnotes.values()))
+
+
+def _section(cells: list[str]) -> str | None:
+    """The kind of area that a row such as ``B. | Kota`` announces."""
+    filled = [cell for cell in cells if cell]
+    alone = len(filled) == 1 or (len(filled) == 2 and re.fullmatch(r"\w{1,2}\.?", filled[0]))
+    return kind_of(filled[-1]) if alone else None
 
 
 def _first(cells: list[str]) -> str:
     return next(cell for cell in cells if cell)
-
-
-def _is_furniture(cells: list[str]) -> bool:
-    """A comment, a ruled line, or the (1) (2) (3) or (jiwa) that BPS prints under headings."""
-    filled = [cell for cell in cells if cell]
-    return (filled[0].startswith("#") and not any(map(readings, filled[1:]))) or all(
-        _FURNITURE.fullmatch(folded(cell)) for cell in filled
-    )
 
 
 def _is_data(cells: list[str], header: Header) -> bool:
@@ -93,5 +111,5 @@ def _is_age(cell: str) -> bool:
     try:
         parse_age(cell)
     except InputError:
-        return False
+        return is_date(cell)
     return True

@@ -4,9 +4,10 @@ import math
 import re
 
 from rantau.errors import InputError
-from rantau.tables.text import folded
+from rantau.tables.text import folded, unmarked
 
 OLDEST = 130
+MONTHS = "jan feb mar apr may|mei jun jul aug|agu sep oct|okt nov dec|des".split()  # noqa: SIM905
 
 _MISSING = re.compile(r"-*|\.+|na|n/a|n\.a\.?|#n/a|nan|null|none")
 _TOTAL = re.compile(
@@ -21,12 +22,13 @@ _OPEN = re.compile(
 _UNDER = re.compile(r"(?:<|under|dibawah|kurangdari)(\d+)")
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d\d?\1\d{1,4}.*|\d\d?/\d\d?|[34]\d{4}"
-    r"|(\d+-?)?(jan|feb|mar|apr|may|mei|jun|jul|aug|agu|sep|oct|okt|nov|dec|des)[a-z]*-?\d*"
+    rf"|(\d{{1,4}}-?)?({'|'.join(MONTHS)})[a-z]*-?\d{{0,4}}"
 )
+_FURNITURE = re.compile(r"\(\d+\)|[-=_]{3,}|[(\[]?(jiwa|orang|persons?|people|tahun|years?)[)\]]?")
 _SEXES = {
     "male": "m male males man men l lk laki lakilaki pria",
     "female": "f female females woman women p pr perempuan wanita",
-    "total": "t total both bothsexes all jumlah semua lp mf lakilakiperempuan "
+    "total": "t total both bothsexes all jumlah jml jlh semua lp mf lakilakiperempuan "
     "lakilakidanperempuan malefemale maleandfemale",
 }
 _SEX = {word: sex for sex, words in _SEXES.items() for word in words.split()}
@@ -39,7 +41,25 @@ def is_missing(cell: str) -> bool:
 
 def is_total(cell: str) -> bool:
     """Whether a label, such as ``Jumlah``, announces a sum of other rows."""
-    return bool(_TOTAL.fullmatch(folded(cell)))
+    return bool(_TOTAL.fullmatch(folded(cell)) or folded(cell) in ("j u m l a h", "t o t a l"))
+
+
+def is_date(cell: str) -> bool:
+    """Whether an age is a date, or a spreadsheet's number for one."""
+    return bool(_DATE.fullmatch(folded(cell).replace(" ", "")))
+
+
+def is_furniture(cells: list[str]) -> bool:
+    """A comment, a ruled line, or the (1) (2) (3) or (jiwa) that BPS prints under headings."""
+    filled = [cell for cell in cells if cell]
+    if filled[0].startswith("#") and not any(re.fullmatch(r"[-+\d., ]+", c) for c in filled[1:]):
+        return True
+    numbered = (
+        len(filled) > 2
+        and filled[0] == "-1"
+        and filled == [str(-n - 1) for n in range(len(filled))]
+    )
+    return numbered or all(_FURNITURE.fullmatch(folded(cell)) for cell in filled)
 
 
 def parse_sex(cell: str) -> str:
@@ -48,7 +68,8 @@ def parse_sex(cell: str) -> str:
     >>> parse_sex("Laki-Laki"), parse_sex("P"), parse_sex("L+P"), parse_sex("Perempuan/Female")
     ('male', 'female', 'total', 'female')
     """
-    for parts in ([folded(cell)], folded(cell).split("/")):
+    text = folded(unmarked(cell))
+    for parts in ([text], text.split("/"), text.split(), text.split("(")):
         sexes = {_SEX.get(re.sub(r"[\W_]", "", part), "") for part in parts}
         if len(sexes) == 1 and "" not in sexes:
             return sexes.pop()
@@ -63,7 +84,7 @@ def parse_age(cell: str) -> tuple[float, float]:
     """
     if all(_UNKNOWN.fullmatch(part.strip()) for part in folded(cell).split("/")):
         return math.nan, math.nan
-    text = _AGE_WORDS.sub("", folded(cell)).replace(" ", "")
+    text = _AGE_WORDS.sub("", folded(unmarked(cell))).replace(" ", "")
     if _DATE.fullmatch(text):
         raise InputError(
             f"the age {cell!r} looks like a date, which is what Excel makes of 5-9 or 10-14; "

@@ -8,7 +8,7 @@ from functools import lru_cache
 from rantau.errors import InputError
 from rantau.tables.grid import Stored
 from rantau.tables.labels import is_missing
-from rantau.tables.text import folded
+from rantau.tables.text import folded, unmarked
 
 MARKS = {".": "point", ",": "comma"}
 _NUMBER = {
@@ -31,7 +31,11 @@ def readings(cell: str) -> dict[str, float]:
     """
     if isinstance(cell, Stored):
         return dict.fromkeys(MARKS, float(cell))
-    text = folded(cell)
+    if cell.isascii() and cell.isdigit() and len(cell) < 300:
+        return dict.fromkeys(MARKS, float(cell))
+    if re.search("[⁰¹²³⁴-⁹]", text := unmarked(cell)):
+        return {}
+    text = folded(text)
     values = {
         mark: float(re.sub(rf"[^-+e\d{mark}]", "", text).replace(mark, "."))
         for mark, pattern in _NUMBER.items()

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from functools import lru_cache
 
 from rantau.errors import InputError
 
@@ -16,6 +17,11 @@ _MARKS = {
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"))
 # How text is kept from being read as a number or a formula: ="0101", '0101 and '=1+1.
 _GUARDED = re.compile(r"""="(.*)"|'([-=+@\d].*)""")
+_FOOTNOTE = r"\*+\)?|[†‡]|⁽?[⁰¹²³⁴-⁹]+[⁾)]?|<sup>[^<]{0,20}</sup>"
+_NAME_MARK = re.compile(rf"(?<=[\w).+]) ?(?:{_FOOTNOTE})$|^([^(]*[^\W\d]) ?\d\)$")
+_NUMBER_MARK = re.compile(
+    rf"(?<=[\d+]) ?(?:{_FOOTNOTE}|[(\[](?:[a-z]{{1,2}}|\d)[)\]]|[a-z]\)| \d\)| [erpx])$"
+)
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -52,6 +58,7 @@ def _evident_encoding(data: bytes) -> str | None:
     return "utf-8" if sound >= damaged else None
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """A cell without padding, invisible characters or a spreadsheet's guard.
 
@@ -63,6 +70,18 @@ def plain(text: str) -> str:
     return guarded[1] or guarded[2] or "" if guarded else text
 
 
+def unmarked(text: str) -> str:
+    """A cell without the mark that points to a footnote.
+
+    >>> unmarked("2.86 (x)"), unmarked("1234²"), unmarked("Papua 1)"), unmarked("Kediri (3506)")
+    ('2.86', '1234', 'Papua', 'Kediri (3506)')
+    """
+    if text[-1:].isascii() and text[-1:].isdigit():
+        return text
+    return _NAME_MARK.sub(lambda found: found[1] or "", _NUMBER_MARK.sub("", text))
+
+
+@lru_cache(maxsize=4096)
 def folded(text: str) -> str:
     """Text for comparing with known words: lower case, with one kind of dash and of digit."""
     return re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text)).casefold()

@@ -1,15 +1,16 @@
 """From columns of text to columns of names, sexes, ages and numbers."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables.columns import NAMES, NUMBERS, Column
+from rantau.tables.columns import NAMES, NUMBERS, Column, year_in
 from rantau.tables.labels import is_missing, parse_age, parse_sex
 from rantau.tables.numbers import parse_number, readings
+from rantau.tables.text import unmarked
 
 
 def holds_numbers(name: str, cells: pd.Series) -> bool:
@@ -26,8 +27,8 @@ def holds_numbers(name: str, cells: pd.Series) -> bool:
 
 
 def _each(cells: pd.Series, column: Column, parse: Callable[[str], Any]) -> list[Any]:
-    values = []
-    for row, cell in cells.items():
+    values, parse = [], lru_cache(maxsize=4096, typed=True)(parse)
+    for row, cell in zip(cells.index.tolist(), cells.tolist(), strict=True):
         try:
             values.append(parse(cell))
         except InputError as error:
@@ -39,15 +40,23 @@ def _whole(values: pd.Series) -> pd.Series:
     return values.astype("int64") if ((values % 1 == 0) & (values.abs() < 1e15)).all() else values
 
 
+def scaled(values: pd.Series, factor: float | pd.Series) -> pd.Series:
+    """`values` times `factor`, without the last digit's noise."""
+    if isinstance(factor, float) and factor == 1:
+        return values
+    return (values * factor).map(lambda value: float(f"{value:.15g}"))
+
+
 def number_column(cells: pd.Series, column: Column, mark: str) -> pd.Series:
     """Numbers in persons, or rates per person, whatever the heading's unit."""
     if column.name == "width":
         cells = cells.mask(open_ended := cells.str.lower() == "inf", "")
-    values = pd.Series(_each(cells, column, partial(parse_number, mark=mark)), cells.index, float)
+    number = partial(parse_number, mark=mark)
+    parse = (lambda cell: year_in(cell) or number(cell)) if column.name == "year" else number
+    values = pd.Series(_each(cells, column, parse), cells.index, float)
     if column.name == "width":
         return values.mask(open_ended, float("inf"))
-    if column.scale != 1:
-        values = (values * column.scale).map(lambda value: float(f"{value:.15g}"))
+    values = scaled(values, column.scale)
     return _whole(values) if column.name == "year" else values
 
 
@@ -80,17 +89,9 @@ def fill_blocks(cells: pd.Series, column: Column, notes: list[str], *, allowed: 
 
 def name_column(cells: pd.Series, notes: list[str]) -> pd.Series:
     """Names as text. Spellings that differ only in letter case are one name."""
-    names = cells.map(str)
+    names = cells.map({cell: unmarked(str(cell)) for cell in cells.unique()})
     first = names.groupby(names.str.casefold()).transform("first")
     if (changed := first != names).any():
         row = changed.idxmax()
         notes.append(f"{names[row]!r} in row {row} is taken to be {first[row]!r}")
     return first
-
-
-def separate_namesakes(table: pd.DataFrame) -> pd.DataFrame:
-    """Add the code to a name that two codes share, as Kabupaten and Kota Kediri may."""
-    if not {"area", "code"} <= set(table):
-        return table
-    shared = table.groupby("area")["code"].transform("nunique") > 1
-    return table.assign(area=table["area"].mask(shared, table["area"] + " (" + table["code"] + ")"))
