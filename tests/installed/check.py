@@ -30,6 +30,8 @@ WRITES = {
     "reproduce": "ledger.csv",
     "book": "index.html",
 }
+# Only the modules that are used get compiled, and only once.
+UNSET = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
 IMPORT_ALL = """
 import importlib, pkgutil, rantau
 for module in pkgutil.walk_packages(rantau.__path__, "rantau."):
@@ -38,7 +40,7 @@ for module in pkgutil.walk_packages(rantau.__path__, "rantau."):
 
 
 def run(*command, cwd):
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    environment = {name: value for name, value in os.environ.items() if name not in UNSET}
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     if done.returncode or "Traceback" in done.stderr:
         sys.exit(f"{shlex.join(map(str, command))}: {done.returncode}\n{done.stdout}{done.stderr}")

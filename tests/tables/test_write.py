@@ -66,3 +66,15 @@ def test_an_input_is_never_replaced_even_under_another_name(tmp_path):
     with pytest.raises(InputError, match="is an input"):
         write_results(tmp_path, {"a.csv": NEW}, inputs=[tmp_path / "link.csv"])
     assert (tmp_path / "a.csv").read_text() == "x\n1\n"
+
+
+@pytest.mark.parametrize("name", ["../x.csv", "a/../../x.csv", "{folder}/x.csv"])
+def test_a_name_cannot_leave_the_folder(tmp_path, name):
+    with pytest.raises(InputError, match="not the name of a file inside"):
+        write_results(tmp_path / "out", {name.format(folder=tmp_path): NEW})
+    assert contents(tmp_path) == {}
+
+
+def test_a_heading_stays_text(tmp_path):
+    write_results(tmp_path, {"a.csv": pd.DataFrame({"=1+1": ["=2"]})})
+    assert contents(tmp_path) == {"a.csv": "'=1+1\n'=2\n"}

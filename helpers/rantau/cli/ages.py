@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import warnings
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from rantau.cli.common import Status, add_file, add_out, naming, note, read_file
@@ -31,6 +32,7 @@ def run(args: Namespace) -> Status:
     import pandas as pd
 
     from rantau.plots.ages import pyramids
+    from rantau.plots.style import save_figure
     from rantau.tables.write import check_destination, write_results
 
     populations = _read(args)
@@ -47,7 +49,7 @@ def run(args: Namespace) -> Status:
         files["smoothed.csv"] = _tidy(smoothed).assign(reported=_tidy(reported)["population"])
         files["single_ages.csv"] = _tidy(singles)
         figure = pyramids(smoothed, reported, outline_label="Reported (the bars are smoothed)")
-        files["ages.png"] = figure.savefig
+        files["ages.png"] = partial(save_figure, figure)
     write_results(args.out, files, inputs=[args.file])
     _summarise(indices, reviews)
     print(f"Wrote to {args.out}: {', '.join(name for name in files if files[name] is not None)}")

@@ -6,6 +6,7 @@ FILE has year and population, and may have area. Years may be uneven, such as ce
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from rantau.cli.common import Status, add_file, add_out, naming, note, read_file
@@ -35,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> Status:
     from rantau.growth.forecasting import forecast
     from rantau.plots.forecasts import plot_forecast
+    from rantau.plots.style import save_figure
     from rantau.tables.body import name_rows
     from rantau.tables.write import check_destination, write_results
 
@@ -48,7 +50,7 @@ def run(args: Namespace) -> Status:
     with naming(args.file):
         result = forecast(table, to=args.to, **options)
     files: dict[str, Any] = {f"{name}.csv": getattr(result, name) for name in _TABLES}
-    files["forecast.png"] = plot_forecast(result).savefig
+    files["forecast.png"] = partial(save_figure, plot_forecast(result))
     write_results(args.out, files, inputs=[args.file])
     _summarise(result, args.to)
     print(f"Wrote to {args.out}: {', '.join(_FILES)}")

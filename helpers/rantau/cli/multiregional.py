@@ -7,6 +7,7 @@ more need --flows. For women alone, count the births of girls alone.
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +19,9 @@ if TYPE_CHECKING:
 
     from rantau.projection.multiregional import MultiregionalModel
 
-EXAMPLE = "rantau multiregional data/examples/regions.csv --flows data/examples/flows.csv --years 25"
+EXAMPLE = (
+    "rantau multiregional data/examples/regions.csv --flows data/examples/flows.csv --years 25"
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -57,6 +60,7 @@ def _regions(args: Namespace) -> pd.DataFrame:
 
 def run(args: Namespace) -> Status:
     from rantau.plots.multiregional import plot_regions
+    from rantau.plots.style import save_figure
     from rantau.projection.multiregional import multiregional_model
     from rantau.tables.write import write_results
 
@@ -76,12 +80,10 @@ def run(args: Namespace) -> Status:
     expectancy = model.life_expectancy()
     files: dict[str, Any] = {
         "population.csv": people,
-        "life_expectancy.csv": expectancy.melt(value_name="years", ignore_index=False)
-        .loc[expectancy.index]
-        .reset_index(),
+        "life_expectancy.csv": _long(expectancy, "years"),
         "life_table.csv": model.life_table.reset_index(),
         "stable.csv": _stable(args.file, model),
-        "multiregional.png": plot_regions(people, expectancy).savefig,
+        "multiregional.png": partial(save_figure, plot_regions(people, expectancy)),
     }
     write_results(args.out, files, inputs=[path for path in (args.file, args.flows) if path])
 
@@ -94,13 +96,17 @@ def run(args: Namespace) -> Status:
     return Status.DONE
 
 
+def _long(wide: Any, name: str) -> pd.DataFrame:
+    return wide.stack(future_stack=True).rename(name).reset_index()
+
+
 def _stable(path: Path, model: MultiregionalModel) -> pd.DataFrame | None:
     try:
         shares = model.stable_distribution
     except InputError as error:
         note(path, str(error))
         return None
-    rows = shares.melt(value_name="share", ignore_index=False).reset_index()
+    rows = _long(shares.T, "share")
     percent = 100 * rows["share"] / rows.groupby("region")["share"].transform("sum")
     return rows[["region", "age", "share"]].assign(percent=percent)
 

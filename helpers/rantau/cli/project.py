@@ -6,6 +6,7 @@ FILE is a TOML scenario or a FIVSIN deck; data/examples has one of each.
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +31,7 @@ def run(args: Namespace) -> Status:
     import pandas as pd
 
     from rantau.plots.projection import plot_projection
+    from rantau.plots.style import save_figure
     from rantau.projection.cohort import project
     from rantau.tables.scenario import read_scenario
     from rantau.tables.write import write_results
@@ -52,7 +54,8 @@ def run(args: Namespace) -> Status:
         files[f"variant_{table}.csv"] = (
             pd.concat(parts, names=["variant"]).reset_index("variant") if parts else None
         )
-    files["projection.png"] = plot_projection(base, variants, title=scenario.name).savefig
+    figure = plot_projection(base, variants, title=scenario.name)
+    files["projection.png"] = partial(save_figure, figure)
     write_results(args.out, files, inputs=[args.file])
     steps = base.indicators[["population", "tfr", "e0_total", "percent_65_plus"]].reset_index()
     whole = {"population": "{:,.0f}".format}

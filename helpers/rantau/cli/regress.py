@@ -13,7 +13,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rantau import __version__
 from rantau.cli.common import (
     Status,
     add_file,
@@ -38,7 +37,6 @@ _TABLES = ("coefficients", "predictions", "diagnostics")
 _PREDICTED = ("predicted_totals.csv", "predicted_ages.csv")
 _FILES = (*(f"{name}.csv" for name in _TABLES), *_PREDICTED, "posterior.nc", "coefficients.png")
 _COLUMNS = ("area", "migrants", "population")
-_STAMP = {"format": "rantau regression fit", "format_version": 1, "rantau_version": __version__}
 _LABEL = re.compile(r"\W*(no|nr|nomor|(no|nomor)\W*urut|id|index|row|year|unnamed: \d+)?\W*", re.I)
 
 
@@ -72,6 +70,8 @@ def run(args: Namespace) -> Status:
     _check_options(args)
     from rantau import migration
     from rantau.plots.regression import plot_coefficients
+    from rantau.plots.style import save_figure
+    from rantau.tables import save_fit
     from rantau.tables.write import check_destination, write_results
 
     table, names = _read_totals(args)
@@ -82,21 +82,21 @@ def run(args: Namespace) -> Status:
     check_destination(args.out, _FILES, inputs)
 
     options: dict[str, Any] = {"covariates": names, "seed": args.seed}
-    if ages is None:
-        fit = migration.fit_regression(table, family=args.family.replace("-", "_"), **options)
-    else:
-        with resuming(args.out) as cache:
+    with resuming(args.out) as cache:
+        if ages is None:
+            fit = migration.fit_regression(table, family=args.family.replace("-", "_"), **options)
+        else:
             schedules = migration.fit_schedules(ages, seed=args.seed, progress=True, cache=cache)
-        fit = migration.fit_integrated(table, schedules, feedback=args.joint, **options)
+            fit = migration.fit_integrated(table, schedules, feedback=args.joint, **options)
 
-    files: dict[str, Any] = dict.fromkeys(_FILES)  # No file of an earlier fit is left behind.
-    files |= {f"{name}.csv": getattr(fit, name) for name in _TABLES}
-    files["posterior.nc"] = partial(_save, fit)
-    files["coefficients.png"] = plot_coefficients(fit).savefig
-    if future:
-        predicted = migration.predict_migrants(fit, *future, seed=args.seed)
-        files |= dict(zip(_PREDICTED, predicted, strict=True))
-    write_results(args.out, files, inputs=inputs)
+        files: dict[str, Any] = dict.fromkeys(_FILES)  # No file of an earlier fit is left behind.
+        files |= {f"{name}.csv": getattr(fit, name) for name in _TABLES}
+        files["posterior.nc"] = partial(save_fit, fit)
+        files["coefficients.png"] = partial(save_figure, plot_coefficients(fit))
+        if future:
+            predicted = migration.predict_migrants(fit, *future, seed=args.seed)
+            files |= dict(zip(_PREDICTED, predicted, strict=True))
+        write_results(args.out, files, inputs=inputs)
     _summarise(fit)
     print(f"Wrote to {args.out}: {', '.join(name for name in _FILES if files[name] is not None)}")
     if fit.diagnostics["converged"].item():
@@ -178,13 +178,6 @@ def _read_future(
     with naming(args.predict_ages):
         list(split_series(complete_numbers(people, ["population"]), ["population"]))
     return covariates, people
-
-
-def _save(fit: RegressionFit, path: Path) -> None:
-    import arviz as az
-
-    groups = {name: fit.posterior[name] for name in fit.posterior.groups()}
-    az.InferenceData(attrs=_STAMP, **groups).to_netcdf(str(path), compress=False)
 
 
 def _summarise(fit: RegressionFit) -> None:

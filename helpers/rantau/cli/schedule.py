@@ -76,6 +76,7 @@ def _weight(text: str) -> float:
 
 def run(args: Namespace) -> Status:
     from rantau.plots.fits import plot_fits
+    from rantau.plots.style import save_figure
     from rantau.tables.write import check_destination, write_results
 
     table = _read(args)
@@ -84,7 +85,7 @@ def run(args: Namespace) -> Status:
         with naming(args.file):
             counted = "migrants" in table
             files = _fit_counts(table, args, cache) if counted else _fit_rates(table, args)
-        files["schedules.png"] = plot_fits(files["curves.csv"]).savefig
+        files["schedules.png"] = partial(save_figure, plot_fits(files["curves.csv"]))
         files = dict.fromkeys(_FILES) | files  # No file of an earlier fit is left beside this one.
         write_results(args.out, files, inputs=[args.file])
     _summarise(files["measures.csv"])

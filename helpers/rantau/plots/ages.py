@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from rantau.plots.style import BLUE, GREY, INK, ORANGE, PALE, SKY, figure, literal, stamp
+from rantau.plots.style import BLUE, GREY, INK, ORANGE, PALE, SKY, brief, figure, literal, stamp
 
 _SIDES = {"male": (-1, SKY), "female": (1, ORANGE), "total": (1, PALE)}
 _SHOWN = 6
@@ -79,7 +79,7 @@ def pyramids(
     fig, axes = figure(rows, columns, height=1 + 3 * rows, squeeze=False)
     for ax, name in zip(axes.flat, names, strict=False):
         draw_pyramid(ax, populations[name], (outlines or {}).get(name), unit=unit)
-        ax.set_title(literal(name))
+        ax.set_title(brief(name, 80 // columns))
     for ax in axes.flat[len(names) :]:
         ax.remove()
     if outlines:

@@ -1,7 +1,6 @@
 """Forecasts of totals, their backtests, and their errors at a census."""
 
 import math
-from textwrap import shorten
 from typing import Any
 
 import pandas as pd
@@ -10,7 +9,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from rantau.growth.backtest import METHODS
 from rantau.growth.forecasting import Forecast
-from rantau.plots.style import BLUE, GREY, INK, PALETTE, RED, figure, literal, stamp
+from rantau.plots.style import BLUE, GREY, INK, PALETTE, RED, brief, figure, literal, stamp
 
 MAX_PANELS = 12
 
@@ -26,8 +25,7 @@ def plot_forecast(result: Forecast, census: pd.DataFrame | None = None) -> Figur
         if census is not None:
             counts = census[census["area"] == area]
             ax.plot(counts["year"], counts["population"], "D", color=RED, ms=4.5, label="Census")
-        name = shorten(str(area), 84 // columns, placeholder="…")
-        ax.set_title(literal(f"{name}\n{model}"))
+        ax.set_title(f"{brief(area, 78 // columns)}\n{model}")
     for ax in axes.flat[len(choices) :]:
         ax.remove()
     handles, labels = axes.flat[0].get_legend_handles_labels()

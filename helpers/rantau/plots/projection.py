@@ -1,7 +1,6 @@
 """Figures of a cohort-component projection."""
 
 from collections.abc import Mapping, Sequence
-from textwrap import shorten
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from rantau.plots.ages import draw_pyramid
-from rantau.plots.style import INK, PALE, figure, literal
+from rantau.plots.style import INK, PALE, brief, figure
 from rantau.projection.cohort import Projection
 
 _VARIANTS = 6
@@ -24,7 +23,7 @@ def _totals(ax: Axes, base: Projection, variants: Mapping[str, Projection], labe
         more = (
             f"First {_VARIANTS} of {len(variants)} variants" if len(variants) > _VARIANTS else None
         )
-        ax.legend(lines, [label, *(literal(name[:40]) for name in names)], title=more)
+        ax.legend(lines, [label, *(brief(name, 40) for name in names)], title=more)
     ax.set(xlabel="Year", ylabel="Persons")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 5, 10]))
     ax.yaxis.set_major_formatter("{x:,.10g}")
@@ -48,7 +47,7 @@ def plot_projection(
     unused.remove()
     axes = fig.subplot_mosaic("tt;ab")
     _totals(axes["t"], base, variants, "Base scenario")
-    axes["t"].set_title(literal(shorten(title, 80)))
+    axes["t"].set_title(brief(title, 80))
     _pyramids([axes["a"], axes["b"]], base, base.totals.index[[0, -1]].tolist())
     return fig
 

@@ -1,5 +1,8 @@
 """The style that every figure shares."""
 
+import re
+import warnings
+from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -18,6 +21,8 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = PALETTE = (
 )
 INK, GREY, PALE = "#222222", "#777777", "#DDDDDD"
 WIDTH = 7.5
+
+_NO_GLYPH = re.compile("missing from|does not support .* natively")
 
 _STYLE: dict[Any, Any] = {
     "axes.edgecolor": GREY,
@@ -58,3 +63,27 @@ def stamp(fig: Figure, note: str | None) -> Figure:
 def literal(text: object) -> str:
     """A user's text, escaped so that Matplotlib does not read it as a formula."""
     return str(text).replace("$", r"\$")
+
+
+def brief(text: object, width: int) -> str:
+    """A user's name as :func:`literal` text on one line, without its middle if it is too long.
+
+    >>> brief("Kabupaten Ogan Komering Ulu Selatan", 25)
+    'Kabupaten Og… Ulu Selatan'
+    """
+    line, half = " ".join(str(text).split()), (width - 1) // 2
+    return literal(line if len(line) <= width else f"{line[:half]}…{line[-half:]}")
+
+
+def save_figure(fig: Figure, path: Path) -> None:
+    """Save a figure, with one warning for all the characters that its font lacks."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        fig.savefig(path)
+    lacking = f"{path.name} shows a box for each character that its font lacks"
+    messages = {
+        lacking if _NO_GLYPH.search(str(found.message)) else str(found.message): found.category
+        for found in caught
+    }
+    for message, category in messages.items():
+        warnings.warn(message, category, stacklevel=2)

@@ -1,6 +1,11 @@
-"""Saved fits: netCDF files that ArviZ opens alone, with the result tables as further groups."""
+"""Saved fits: netCDF files that ArviZ opens alone, with the result tables as further groups.
+
+A table is the group ``table_NAME``. The schedules of an integrated fit have the groups of a
+schedule fit, with ``schedules_`` in front.
+"""
 
 import os
+import re
 from pathlib import Path
 
 import arviz as az
@@ -9,30 +14,32 @@ import xarray as xr
 
 from rantau import __version__
 from rantau.errors import InputError
+from rantau.migration.regression_result import RegressionFit
 from rantau.migration.result import TABLES, ScheduleFit
 from rantau.tables.write import write_results
 
 FORMAT_VERSION = 1
-_FORMAT = "rantau schedule fit"
+_FORMATS = {ScheduleFit: "rantau schedule fit", RegressionFit: "rantau regression fit"}
+_REGRESSION_TABLES = ("data", "coefficients", "predictions", "diagnostics")
+_INNER = "schedules_"
+
+Groups = dict[str, xr.Dataset]
 
 
-def _as_group(table: pd.DataFrame) -> xr.Dataset:
-    return xr.Dataset({name: ("row", column.to_numpy()) for name, column in table.items()})
-
-
-def save_fit(fit: ScheduleFit, path: str | os.PathLike[str]) -> None:
-    """Write a schedule fit to one file, which :func:`load_fit` and ``arviz.from_netcdf`` open."""
-    groups = {name: fit.posterior[name] for name in fit.posterior.groups()}
-    tables = {name: getattr(fit, name) for name in TABLES}
-    groups |= {f"table_{name}": _as_group(table) for name, table in tables.items() if len(table)}
-    stamp = {"format": _FORMAT, "format_version": FORMAT_VERSION, "rantau_version": __version__}
-    whole = az.InferenceData(attrs=stamp, **groups)
+def save_fit(fit: ScheduleFit | RegressionFit, path: str | os.PathLike[str]) -> None:
+    """Write a whole fit to one file, which :func:`load_fit` and ``arviz.from_netcdf`` open."""
+    stamp = {
+        "format": _FORMATS[type(fit)],
+        "format_version": FORMAT_VERSION,
+        "rantau_version": __version__,
+    }
+    whole = az.InferenceData(attrs=stamp, **_groups(fit))
     path = Path(path)
     write_results(path.parent, {path.name: lambda to: whole.to_netcdf(str(to), compress=False)})
 
 
-def load_fit(path: str | os.PathLike[str]) -> ScheduleFit:
-    """Read a fit that :func:`save_fit` or ``rantau schedule`` wrote."""
+def load_fit(path: str | os.PathLike[str]) -> ScheduleFit | RegressionFit:
+    """Read a fit that :func:`save_fit`, ``rantau schedule`` or ``rantau regress`` wrote."""
     if not Path(path).is_file():
         raise InputError(f"{path}: there is no such file")
     try:
@@ -41,16 +48,64 @@ def load_fit(path: str | os.PathLike[str]) -> ScheduleFit:
             groups = {name: node.to_dataset().load() for name, node in tree.children.items()}
     except (OSError, ValueError, KeyError, RuntimeError) as error:
         raise InputError(f"{path}: not a netCDF file, or a damaged one") from error
-    if stamp.get("format") != _FORMAT:
-        raise InputError(f"{path}: not a schedule fit saved by Rantau")
+    if stamp.get("format") not in _FORMATS.values() or "format_version" not in stamp:
+        raise InputError(f"{path}: not a fit saved by Rantau")
     if stamp["format_version"] > FORMAT_VERSION:
         raise InputError(
             f"{path}: saved in format {stamp['format_version']} by Rantau "
             f"{stamp['rantau_version']}; this version reads formats up to {FORMAT_VERSION}"
         )
-    tables = {
-        name: pd.DataFrame({column: values.to_numpy() for column, values in group.items()})
-        for name in TABLES
-        if (group := groups.pop(f"table_{name}", None)) is not None
+    try:
+        return (_schedules if stamp["format"] == _FORMATS[ScheduleFit] else _regression)(groups)
+    except KeyError as error:
+        raise InputError(f"{path}: not a whole fit, as it lacks the group {error}") from None
+
+
+def _groups(fit: ScheduleFit | RegressionFit) -> Groups:
+    groups = {name: fit.posterior[name] for name in fit.posterior.groups()}
+    for name in TABLES if isinstance(fit, ScheduleFit) else _REGRESSION_TABLES:
+        if len(table := getattr(fit, name)):
+            groups[f"table_{name}"] = _as_group(table)
+    if isinstance(fit, RegressionFit) and fit.schedules is not None:
+        groups |= {_INNER + name: group for name, group in _groups(fit.schedules).items()}
+    return groups
+
+
+def _as_group(table: pd.DataFrame) -> xr.Dataset:
+    """A heading that netCDF cannot take as a name, such as ``Rp/bulan``, goes in ``long_name``."""
+    group = xr.Dataset()
+    for position, (heading, column) in enumerate(table.items()):
+        if re.fullmatch(r"[A-Za-z]\w*", str(heading), re.ASCII) and heading != "row":
+            group[heading] = ("row", column.to_numpy())
+        else:
+            group[f"column {position}"] = ("row", column.to_numpy(), {"long_name": str(heading)})
+    return group
+
+
+def _pop_tables(groups: Groups, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
+    return {
+        name: pd.DataFrame(
+            {
+                values.attrs.get("long_name", key): values.to_numpy()
+                for key, values in groups.pop(f"table_{name}").items()
+            }
+        )
+        for name in names
     }
+
+
+def _schedules(groups: Groups) -> ScheduleFit:
+    names = tuple(name for name in TABLES if name != "comparison" or "table_comparison" in groups)
+    tables = _pop_tables(groups, names)
     return ScheduleFit(posterior=az.InferenceData(**groups), **tables)
+
+
+def _regression(groups: Groups) -> RegressionFit:
+    inner = {
+        name.removeprefix(_INNER): groups.pop(name)
+        for name in list(groups)
+        if name.startswith(_INNER)
+    }
+    tables = _pop_tables(groups, _REGRESSION_TABLES)
+    schedules = _schedules(inner) if inner else None
+    return RegressionFit(posterior=az.InferenceData(**groups), schedules=schedules, **tables)

@@ -47,6 +47,10 @@ def check_destination(
 ) -> None:
     """Refuse a folder that cannot take these files, so that a long run is not lost at its end."""
     folder, inputs = Path(folder), list(inputs)
+    names = list(names)
+    for name in names:
+        if Path(name).anchor or ".." in Path(name).parts:
+            raise InputError(f"{name!r} is not the name of a file inside {folder}")
     with _writing(folder):
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not nearest.is_dir():
