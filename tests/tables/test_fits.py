@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import arviz as az
@@ -8,10 +9,13 @@ import xarray as xr
 
 from rantau import InputError
 from rantau.migration import fit as fitting
-from rantau.migration import fit_schedules
+from rantau.migration import fit_schedules, predict_migrants
 from rantau.migration.result import TABLES
 from rantau.studies.reconstruction import reconstruct, stream_table
-from rantau.tables import FitCache, load_fit, save_fit
+from rantau.tables import FitCache, load, load_fit, read_table, save_fit
+from rantau.tables.paths import book_root
+
+STORED = Path(__file__).parent / "stored"
 
 
 @pytest.fixture(scope="module")
@@ -72,8 +76,42 @@ def test_a_damaged_entry_is_recomputed(table, fit, tmp_path, damage):
 
 def test_a_file_of_format_1_still_opens():
     """Pacitan's simulated stream 1, cut to five draws a chain. Never regenerate this file."""
-    fit = load_fit(Path(__file__).parent / "stored" / "fit_format_1.nc")
+    fit = load_fit(STORED / "fit_format_1.nc")
     assert fit.data[["migrants", "population"]].sum().tolist() == [4832, 245338]
     assert fit.posterior.posterior["a1"].sel(area="3501").shape == (4, 5)
     assert [len(getattr(fit, name)) for name in ("parameters", "curves")] == [8, 76]
     assert fit.diagnostics["converged"].tolist() == [True]
+
+
+def test_a_regression_of_format_1_still_opens_and_predicts():
+    """The invented examples, cut to five draws a chain. Never regenerate this file."""
+    fit = load_fit(STORED / "regression_format_1.nc")
+    areas = load("examples/areas")
+    pd.testing.assert_frame_equal(fit.data, areas, check_dtype=False)
+    assert fit.coefficients["parameter"].tolist() == ["intercept", "wage", "W6", "W7", "dispersion"]
+    assert fit.schedules.posterior.posterior["mu2"].shape == (4, 5, 8)
+    ages = read_table(book_root() / "data" / "examples" / "migrants.csv")
+    totals, _ = predict_migrants(fit, areas, ages, keep_area_effects=True)
+    assert totals["median"].tolist() == pytest.approx(areas["migrants"].tolist(), rel=0.1)
+
+
+@pytest.mark.parametrize("integrated", [True, False])
+def test_a_regression_is_saved_whole_under_any_headings(integrated, tmp_path):
+    fit = load_fit(STORED / "regression_format_1.nc")
+    headings = dict.fromkeys(["row", "Rp/bulan", "../x", "column 4", "_x", "upah é"], 1.5)
+    schedules = fit.schedules if integrated else None
+    fit = replace(fit, data=fit.data.assign(**headings), schedules=schedules)
+    save_fit(fit, tmp_path / "fit.nc")
+    found = load_fit(tmp_path / "fit.nc")
+    for name in ("data", "coefficients", "predictions", "diagnostics"):
+        pd.testing.assert_frame_equal(getattr(found, name), getattr(fit, name), check_exact=True)
+    assert found.posterior.groups() == fit.posterior.groups()
+    xr.testing.assert_equal(found.posterior.posterior, fit.posterior.posterior)
+    if integrated:
+        assert_same(found.schedules, schedules)
+    else:
+        assert found.schedules is None
+    with h5py.File(tmp_path / "fit.nc", "r+") as file:
+        del file["table_data"]
+    with pytest.raises(InputError, match="lacks the group 'table_data'"):
+        load_fit(tmp_path / "fit.nc")
