@@ -21,9 +21,14 @@ html:
   extra_footer: The text and figures are licensed under CC BY 4.0, the code under the MIT licence.
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline]
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - rantau.plots.extension
   config:
     language: en
+    default_role: literal
     bibtex_reference_style: author_year
     html_static_path: [chapters/_static]
     html_css_files: [rantau.css]
