@@ -9,7 +9,11 @@ from rantau.tables import load
 from rantau.tables.paths import book_root
 
 DATA = book_root() / "data"
-FILES = sorted(path for path in DATA.glob("*/*.csv") if path.name != "census_ages.csv")
+FILES = sorted(
+    path
+    for path in DATA.rglob("*.*")
+    if path.suffix in (".csv", ".json", ".toml", ".prn") and path.name != "census_ages.csv"
+)
 CODES = [str(code) for code in [*range(3501, 3530), *range(3571, 3580)]]
 STATISTICS = {"mean": "mean", "min": "min", "max": "max", "sd": "std"}
 
@@ -30,8 +34,19 @@ def test_an_unknown_table_lists_the_known_ones():
 
 
 def test_every_file_has_its_provenance():
+    def described(path):
+        own = path.with_name("README.md")
+        readme = (own if own.is_file() else DATA / "README.md").read_text(encoding="utf-8")
+        names = (path.name, path.stem, path.relative_to(DATA).as_posix())
+        return any(f"`{name}`" in readme for name in names)
+
+    assert [path.relative_to(DATA).as_posix() for path in FILES if not described(path)] == []
+
+
+def test_the_main_readme_links_to_every_other():
     readme = (DATA / "README.md").read_text(encoding="utf-8")
-    assert [path.name for path in FILES if f"`{path.name}`" not in readme] == []
+    others = [path.relative_to(DATA).as_posix() for path in DATA.glob("*/**/README.md")]
+    assert [name for name in others if f"]({name})" not in readme] == []
 
 
 @pytest.mark.parametrize(

@@ -24,8 +24,13 @@ def _read(path: Path) -> pd.DataFrame:
     return pd.DataFrame(pinned, columns=[*build.KEY, "pinned"])
 
 
-def _changes(ledger: pd.DataFrame, paths: list[Path]) -> pd.DataFrame:
-    pinned = pd.concat([pd.DataFrame(columns=[*build.KEY, "pinned"]), *map(_read, paths)])
+def pinned_verdicts(pattern: str = "*/*.pins.json") -> pd.DataFrame:
+    """The verdicts on record, in a column ``pinned``, with nothing recomputed."""
+    tables = map(_read, sorted(build.HOME.glob(pattern)))
+    return pd.concat([pd.DataFrame(columns=[*build.KEY, "pinned"]), *tables], ignore_index=True)
+
+
+def _changes(ledger: pd.DataFrame, pinned: pd.DataFrame) -> pd.DataFrame:
     both = ledger[build.COLUMNS].merge(pinned, on=build.KEY, how="outer")
     both = both.fillna({"pinned": "new", "verdict": "missing"})
     changed = both[both["verdict"] != both["pinned"]]
@@ -39,19 +44,19 @@ def changed_verdicts(ledger: pd.DataFrame) -> pd.DataFrame:
     The column ``pinned`` gives the shipped verdict, or "new" for a row that has none. A pinned row
     that the ledger lacks has the verdict "missing".
     """
-    return _changes(ledger, sorted(build.HOME.glob("*/*.pins.json")))
+    return _changes(ledger, pinned_verdicts())
 
 
 def pin(name: str) -> pd.DataFrame:
     """Record the present verdicts of one module, and return those that changed."""
     if name not in (known := build.module_names()):
         raise InputError(f"there is no ledger module {name!r}; the modules are {', '.join(known)}")
-    path = build.HOME / f"{name.replace('.', '/')}.pins.json"
+    file = f"{name.replace('.', '/')}.pins.json"
     rows = build.module_rows(name)
-    changed = _changes(rows, [path] if path.exists() else [])
+    changed = _changes(rows, pinned_verdicts(file))
     verdicts: dict[str, dict[str, list[str]]] = {}
     for location, verdict, quantity in rows[["location", "verdict", "quantity"]].to_numpy():
         verdicts.setdefault(location, {}).setdefault(verdict, []).append(quantity)
     text = json.dumps({"format": FORMAT, "verdicts": verdicts}, indent=0, ensure_ascii=False)
-    path.write_text(text + "\n", encoding="utf-8")
+    (build.HOME / file).write_text(text + "\n", encoding="utf-8")
     return changed

@@ -1,8 +1,10 @@
 """The ledger as a page of the book."""
 
+import gzip
 import json
 import re
 from base64 import b64encode
+from functools import cache
 from html import escape
 
 import numpy as np
@@ -12,21 +14,41 @@ from IPython.display import display
 from rantau.ledger.build import COLUMNS, title
 from rantau.ledger.checks import VERDICTS
 from rantau.tables.paths import book_root
+from rantau.tables.write import csv_text
 
 _OPEN_ROWS = 8
 _STYLE = """<style>
-.ledger h4 { margin: 1.6rem 0 0.1rem; font-size: 1.05rem; }
+.ledger h3 { margin: 1.6rem 0 0.1rem; font-size: 1.05rem; font-weight: 600; }
+.ledger [id] { scroll-margin-top: 5rem; }
 .ledger p { margin: 0.4rem 0; font-size: 0.9rem; }
 .ledger .tally { margin-top: 0; color: var(--pst-color-text-muted); }
-.ledger .difference { border-left: 3px solid #d55e00; padding-left: 0.8rem; margin: 0.8rem 0; }
+.ledger .difference { border-left: 3px solid #d55e00; padding-left: 0.6rem; margin: 0.8rem 0; }
 .ledger summary { cursor: pointer; font-size: 0.9rem; color: var(--pst-color-link); }
-.ledger .ledger-rows { overflow-x: auto; }
-.ledger .ledger-rows table { width: 100%; min-width: 30rem; table-layout: fixed; margin: 0.2rem 0; }
-.ledger .ledger-rows :is(th, td) { padding: 0.2rem 0.5rem; white-space: normal; }
-.ledger .ledger-rows :is(th, td):first-child { text-align: left; width: 44%; }
-.ledger .ledger-rows th { width: 21%; }
-.ledger .ledger-rows th:last-child { width: 14%; }
+.ledger details details { margin-left: 0.8rem; }
+.ledger .ledger-rows table { width: 100%; table-layout: fixed; margin: 0.2rem 0; }
+.ledger .ledger-rows table :is(th, td) {
+  padding: 0.2rem 0.3rem; white-space: normal; overflow-wrap: anywhere;
+}
+.ledger .ledger-rows :is(th, td):first-child { text-align: left; width: 40%; }
+@media (max-width: 540px) {
+  .ledger .ledger-rows table { font-size: 0.7rem; }
+  .ledger .ledger-rows table :is(th, td) { padding: 0.2rem 0.15rem; }
+  .ledger .ledger-rows :is(th, td):first-child { width: 29%; }
+}
 </style>"""
+# The CSV travels compressed. A browser that can unpack it offers the plain file instead.
+_UNPACK = """<script>
+(async () => {
+  if (!window.DecompressionStream) return;
+  const link = document.getElementById("ledger-csv");
+  const bytes = Uint8Array.from(atob(link.href.split(",")[1]), (c) => c.charCodeAt(0));
+  const plain = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const file = await new Response(plain, { headers: { "content-type": "text/csv" } }).blob();
+  link.href = URL.createObjectURL(file);
+  link.download = "ledger.csv";
+  link.textContent = "Download ledger.csv";
+})();
+</script>"""
 
 
 def verdict_counts(ledger: pd.DataFrame) -> pd.DataFrame:
@@ -78,13 +100,37 @@ def _note(text: str) -> str:
     return f"<p>{escape(text)}</p>" if text else ""
 
 
+def anchor(text: str) -> str:
+    """The id of a heading or label in the built book.
+
+    >>> anchor("Table 5.6: the summary")
+    'table-5-6-the-summary'
+    """
+    return "-".join(re.findall("[a-z0-9]+", text.lower()))
+
+
+def tally(rows: pd.DataFrame) -> str:
+    """The verdicts of some rows in words, such as "70 reproduced, 2 differ"."""
+    counts = rows["verdict"].value_counts()
+    return ", ".join(
+        f"{counts[verdict]:,} {verdict.removesuffix('s') if counts[verdict] > 1 else verdict}"
+        for verdict in VERDICTS
+        if verdict in counts
+    )
+
+
+def _by_note(rows: pd.DataFrame) -> str:
+    return "".join(_note(str(n)) + _table(alike) for n, alike in rows.groupby("note", sort=False))
+
+
 def _group(location: str, rows: pd.DataFrame) -> str:
-    """One table or section of a publication: its differences in view, the rest folded."""
+    """One table or section: its differences in view, or one folded line if it has none."""
     chapters = ", ".join(
-        f'<a href="{escape(name)}.html">{escape(_chapter_title(name))}</a>'
+        f'<a href="{escape(name)}.html">{escape(chapter_title(name))}</a>'
         for name in rows["chapter"].unique()
     )
-    parts = [f'<h4>{escape(location)}</h4><p class="tally">Discussed in {chapters}</p>']
+    verdicts = set(rows["verdict"])
+    parts = [f'<p class="tally">Chapter: {chapters}</p>']
     for note, alike in rows[rows["verdict"] == "differs"].groupby("note", sort=False):
         table = _table(alike.head(_OPEN_ROWS))
         if len(rest := alike.iloc[_OPEN_ROWS:]):
@@ -92,12 +138,18 @@ def _group(location: str, rows: pd.DataFrame) -> str:
         parts.append(f'<div class="difference">{table}{_note(note)}</div>')
     for verdict in ("reproduced", "unverifiable"):
         if len(chosen := rows[rows["verdict"] == verdict]):
-            tables = (_note(n) + _table(alike) for n, alike in chosen.groupby("note", sort=False))
-            parts.append(_fold(f"{len(chosen):,} {verdict}", "".join(tables)))
-    return "".join(parts)
+            tables = _by_note(chosen)
+            parts.append(tables if len(verdicts) == 1 else _fold(tally(chosen), tables))
+    if "differs" in verdicts:
+        body = f"<h3>{escape(location)}</h3>{''.join(parts)}"
+    else:
+        body = _fold(f"{location}: {tally(rows)}", "".join(parts))
+    name = anchor(f"{rows['source'].iloc[0]} {location}")
+    return f'<div id="{name}">{body}</div>'
 
 
-def _chapter_title(name: str) -> str:
+@cache
+def chapter_title(name: str) -> str:
     """The first heading of a chapter, or its file's name if it has none."""
     path = book_root() / "chapters" / f"{name}.ipynb"
     text = path.read_text(encoding="utf-8") if path.is_file() else ""
@@ -110,35 +162,30 @@ def _in_order(location: str) -> list[str]:
     return [str(location.startswith("Lampiran")), re.sub(r"\d+", lambda n: n[0].zfill(4), location)]
 
 
-def entries_html(ledger: pd.DataFrame) -> str:
-    """Every row of ``build_ledger(with_chapter=True)``, by publication and location."""
-    parts = []
-    for source in _sources(ledger):
-        groups = dict(iter(ledger[ledger["source"] == source].groupby("location")))
-        agrees = {place: "differs" not in set(rows["verdict"]) for place, rows in groups.items()}
-        order = sorted((agrees[place], _in_order(place), place) for place in groups)
-        parts.append(f'<h3 id="{escape(source)}">{escape(title(source))}</h3>')
-        parts += [_group(place, groups[place]) for *_, place in order]
-    links = "".join(
-        f'<li><a href="#{escape(source)}">{escape(title(source))}</a></li>'
-        for source in _sources(ledger)
-    )
-    body = f"<ul>{links}</ul>{''.join(parts)}"
+def entries_html(ledger: pd.DataFrame, source: str) -> str:
+    """One publication's rows of ``build_ledger(with_chapter=True)``, by location."""
+    groups = {str(at): rows for at, rows in ledger[ledger["source"] == source].groupby("location")}
+    places = sorted(groups, key=_in_order)
+    differing = [place for place in places if (groups[place]["verdict"] == "differs").any()]
+    body = "".join(_group(place, groups[place]) for place in differing)
+    if rest := [_group(place, groups[place]) for place in places if place not in differing]:
+        body += f"<h3>With no difference</h3>{''.join(rest)}"
     return f'{_STYLE}<div class="ledger tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
 def download_html(ledger: pd.DataFrame) -> str:
     """A link that carries the CSV inside it, so that the page needs no second file."""
-    content = b64encode(ledger[COLUMNS].to_csv(index=False).encode()).decode()
+    content = b64encode(gzip.compress(csv_text(ledger[COLUMNS]).encode(), mtime=0)).decode()
     return (
-        f'<p><a download="ledger.csv" href="data:text/csv;charset=utf-8;base64,{content}">'
-        f"Download ledger.csv</a> ({len(ledger):,} rows)</p>"
+        '<p><a id="ledger-csv" download="ledger.csv.gz" '
+        f'href="data:application/gzip;base64,{content}">Download ledger.csv.gz</a> '
+        f"({len(ledger):,} rows)</p>{_UNPACK}"
     )
 
 
-def show_entries(ledger: pd.DataFrame) -> None:
+def show_entries(ledger: pd.DataFrame, source: str) -> None:
     """Display :func:`entries_html`."""
-    display({"text/html": entries_html(ledger), "text/plain": "The ledger's rows"}, raw=True)
+    display({"text/html": entries_html(ledger, source), "text/plain": title(source)}, raw=True)
 
 
 def show_download(ledger: pd.DataFrame) -> None:

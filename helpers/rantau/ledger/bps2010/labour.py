@@ -1,14 +1,14 @@
 """Part D of the guide: participation trends, and Yogyakarta's labour force to 2015."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rantau.ledger.checks import Row, claim, compare, rounding
-from rantau.projection.labour import MODELS, labour_force, regressor, response
+from rantau.projection.labour import MODELS, Trend, labour_force, regressor, response
 from rantau.studies import guide_derived as guide
 from rantau.tables import load
 
@@ -48,11 +48,21 @@ def _spread(function: Callable[[pd.Series], Any], rates: pd.Series) -> tuple[Any
     return centre, sum(abs(np.asarray(value) - centre) for value in moved)
 
 
+@cache
+def _fitted(model: str, years: tuple[int, ...], rates: tuple[float, ...]) -> Trend:
+    return guide.first_trend(model, pd.Series(rates, list(years)))
+
+
+def _trend(model: str, rates: pd.Series) -> Trend:
+    """The fit to all years. Several tables bound their errors with the same nudged fits."""
+    return _fitted(model, tuple(rates.index), tuple(rates))
+
+
 def _cells(
     table: pd.DataFrame, name: str, model: str, rates: pd.Series, cause: Callable[[int], str]
 ) -> Iterator[Row]:
     time, fit = guide.table_time(rates.index), guide.first_pass(model, rates)[1]
-    _, error = _spread(lambda r: guide.first_trend(model, r).line(time), rates)
+    _, error = _spread(lambda r: _trend(model, r).line(time), rates)
     error = error + 0.0005 * (1 + regressor(model, time))
     own = response(model, rates + _HALF) - response(model, rates)
     for column, bounds in (("estimate", error), ("residual", error + own)):
@@ -90,7 +100,7 @@ def _first_pass(table: pd.DataFrame, name: str, model: str, rates: pd.Series) ->
 
 def _alternatives(location: str, name: str, rates: pd.Series, table: pd.DataFrame) -> Iterator[Row]:
     def measures(model: str, rates: pd.Series) -> list[float]:
-        trend = guide.first_trend(model, rates)
+        trend = _trend(model, rates)
         return [trend.r_squared, trend.intercept_se]
 
     for row in table.to_dict("records"):
