@@ -25,7 +25,7 @@ def _panels(count: int) -> tuple[Figure, np.ndarray]:
     height = 3.3 if rows == 1 else 2.3 * rows
     fig, axes = figure(rows, columns, height=height, sharex=True, sharey=True, squeeze=False)
     for ax in axes[-1]:
-        ax.set_xlabel("Age")
+        ax.set_xlabel("Age (years)")
     for ax in axes[:, 0]:
         ax.set_ylabel(_RATE)
     return fig, axes.ravel()
@@ -99,6 +99,6 @@ def annotated(parameters: Any, *, child: int = 5, note: str | None = None) -> Fi
     parent = ages[((ages > x_peak) & (curve <= level)).argmax()]
     span((child, level), (parent, level), "Parental shift $A$", (parent + 1, level), va="bottom")
     ax.text(45, low / 4, "Area under the curve: GMR", color=PALETTE[0], ha="center")
-    ax.set(xlabel="Age", ylabel=_RATE, xlim=(0, 80), ylim=(0, 1.12 * peak))
+    ax.set(xlabel="Age (years)", ylabel=_RATE, xlim=(0, 80), ylim=(0, 1.12 * peak))
     ax.grid(visible=False)
     return stamp(fig, note)

@@ -11,13 +11,15 @@ from rantau.plots.style import BLUE, GREY, INK, ORANGE, PALE, figure, stamp
 def prior_curves(draws: dict[str, np.ndarray], observed: pd.Series, note: str | None) -> Figure:
     """Curves drawn from each prior (draws by age), behind the observed rates, on a log scale."""
     fig, axes = figure(1, len(draws), height=3.4, sharey=True)
+    points = 1000 * observed[observed > 0]
     for ax, (title, curves) in zip(axes, draws.items(), strict=True):
-        band = np.quantile(curves, [0.025, 0.975], axis=0)
+        band = 1000 * np.quantile(curves, [0.025, 0.975], axis=0)
         ax.fill_between(observed.index, *band, color=BLUE, alpha=0.12, label="95% of prior curves")
-        ax.plot(observed.index, curves[:40].T, color=BLUE, alpha=0.35, linewidth=0.7)
-        ax.plot(observed[observed > 0], "o", color=INK, markersize=2.5, label="rates to be fitted")
-        ax.set(title=title, yscale="log", ylim=(5e-5, 1), xlabel="Age (years)")
-    axes[0].set_ylabel("Migrants per head in five years")
+        ax.plot(observed.index, 1000 * curves[:40].T, color=BLUE, alpha=0.35, linewidth=0.7)
+        ax.plot(points, "o", color=INK, markersize=2.5, label="rates to be fitted")
+        ax.set(title=title, yscale="log", ylim=(0.05, 1000), xlabel="Age (years)")
+    axes[0].yaxis.set_major_formatter("{x:,g}")
+    axes[0].set_ylabel("Migrants per 1,000 in five years")
     axes[0].legend(loc="upper right")
     return stamp(fig, note)
 
@@ -39,7 +41,7 @@ def coverage_by_age(covered: pd.Series, note: str | None) -> Figure:
     ax.axhspan(0.92, 0.98, color=PALE, alpha=0.6, linewidth=0)
     ax.axhline(0.95, color=GREY, linewidth=0.8)
     ax.plot(covered.groupby("age").mean(), color=BLUE)
-    ax.set(xlabel="Age (years)", ylabel="Bands that hold the truth", ylim=(0.8, 1))
+    ax.set(xlabel="Age (years)", ylabel="Bands that hold the truth", ylim=(0.8, 1.005))
     ax.set_yticks(np.arange(0.8, 1.01, 0.05))
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     return stamp(fig, note)
@@ -71,5 +73,5 @@ def stream_curves(rates: pd.DataFrame, labels: pd.Series, note: str | None = Non
         ax.set(title=f"{stream}. {labels[stream]}", yscale="log", ylim=(0.3, 400))
         ax.yaxis.set_major_formatter("{x:g}")
     fig.supxlabel("Age (years)")
-    fig.supylabel("Migrants per 1,000 people in five years")
+    fig.supylabel("Migrants per 1,000 in five years")
     return stamp(fig, note)

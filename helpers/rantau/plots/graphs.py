@@ -79,15 +79,15 @@ def _schedule() -> Figure:
 def _regression() -> Figure:
     fig, axes = figure(1, 2, height=3.2, sharex=True, sharey=True)
     shared: _Nodes = {
-        "beta": (0, 2.8, r"\beta", _UNKNOWN),
+        "b": (0, 2.8, "b", _UNKNOWN),
         "W": (-1.4, 1.3, "W_i", _GIVEN),
         "N": (-1.4, 0, "N_i", _GIVEN),
         "y": (0, 0, "y_i", _OBSERVED),
     }
-    edges = "beta>y W>y N>y nu>y"
-    _draw(axes[0], {**shared, "nu": (1.4, 2.8, r"\nu", _UNKNOWN)}, edges)
-    own: _Nodes = {"nu": (1.4, 1.3, r"\nu_i", _UNKNOWN), "phi": (1.4, 2.8, r"\phi", _UNKNOWN)}
-    _draw(axes[1], shared | own, f"{edges} phi>nu")
+    edges = "b>y W>y N>y v>y"
+    _draw(axes[0], {**shared, "v": (1.4, 2.8, "v", _UNKNOWN)}, edges)
+    own: _Nodes = {"v": (1.4, 1.3, "v_i", _UNKNOWN), "phi": (1.4, 2.8, r"\phi", _UNKNOWN)}
+    _draw(axes[1], shared | own, f"{edges} phi>v")
     titles = ("As published: one factor for all areas", "As described: an effect for each area")
     for ax, title in zip(axes, titles, strict=True):
         _plate(ax, -2.1, -0.65, 2.1, 1.95, "area $i$")
@@ -100,17 +100,17 @@ def _integrated() -> Figure:
     fig, ax = figure(height=3.3)
     nodes: _Nodes = {name: (-x, y, text, kind) for name, (x, y, text, kind) in _SCHEDULE.items()}
     nodes |= {
-        "W6": (1.9, 1.3, "W_{6i}", _DERIVED),
-        "W7": (1.9, 0, "W_{7i}", _DERIVED),
+        "W6": (1.9, 1.3, "W_{i6}", _DERIVED),
+        "W7": (1.9, 0, "W_{i7}", _DERIVED),
         "total": (3.6, 0, "y_i", _OBSERVED),
-        "beta": (3.6, 2.8, r"\beta", _UNKNOWN),
+        "b": (3.6, 2.8, "b", _UNKNOWN),
         "phi": (4.7, 2.8, r"\phi", _UNKNOWN),
-        "nu": (4.7, 1.3, r"\nu_i", _UNKNOWN),
+        "v": (4.7, 1.3, "v_i", _UNKNOWN),
         "W": (5.3, 0.35, "W_i", _GIVEN),
         "people": (5.3, -0.4, "N_i", _GIVEN),
     }
     links = "theta>W6 theta>W7 W6>total W7>total"
-    _draw(ax, nodes, f"{_SCHEDULE_EDGES} {links} beta>total phi>nu nu>total W>total people>total")
+    _draw(ax, nodes, f"{_SCHEDULE_EDGES} {links} b>total phi>v v>total W>total people>total")
     _plate(ax, -4.95, -0.75, -0.85, 1.85, "age $x$")
     _plate(ax, -5.15, -1.2, 5.9, 2.05, "area $i$")
     ax.plot([0.95, 0.95], [-0.9, 2.35], color=RED, linestyle="--", linewidth=1.3)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from rantau.plots.style import BLUE, GREY, INK, ORANGE, PALETTE, figure, stamp
+from rantau.plots.style import BLUE, GREY, INK, ORANGE, PALETTE, RED, figure, stamp
 
 
 def stuck_chains(chains: dict[str, np.ndarray], note: str | None) -> Figure:
@@ -25,6 +25,8 @@ def bent_links(areas: pd.DataFrame, note: str | None) -> Figure:
         ax.plot(areas[f"{name}_alone"], areas[name], "o", color=BLUE, markersize=3, alpha=0.6)
         ax.axline((0.1, 0.1), (1, 1), color=GREY, linewidth=0.8)
         ax.set(title=name, xscale="log", yscale="log", xlabel="From the counts by age alone")
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.yaxis.set_major_formatter("{x:g}")
     axes[0].set_ylabel("In the model as published")
     return stamp(fig, note)
 
@@ -54,7 +56,7 @@ def predicted_ages(bands: dict[str, pd.DataFrame], before: pd.Series, note: str 
             "age", "lower", "upper", data=band, color=BLUE, alpha=0.2, label="95% interval"
         )
         ax.plot(band["age"], band["median"], color=BLUE, label="predicted")
-        ax.plot(before, "o", color=INK, markersize=2, label="2010")
+        ax.plot(before, "o", color=INK, markersize=2, label="counts fitted")
         ax.set(title=title, xlabel="Age (years)", ylim=(0, None))
     axes[0].set_ylabel("Migrants in five years")
     axes[-1].legend()
@@ -94,7 +96,7 @@ def held_out_intervals(predictions: pd.DataFrame, models: list[str], note: str |
         covers = rows["observed"].between(rows["lower"], rows["upper"])
         for part, colour, label in (
             (rows[covers], BLUE, "covers"),
-            (rows[~covers], ORANGE, "misses"),
+            (rows[~covers], RED, "misses"),
         ):
             ax.vlines(
                 part["observed"], part["lower"], part["upper"], color=colour, lw=0.5, alpha=0.4
