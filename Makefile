@@ -10,7 +10,7 @@ INSTALLED := $(VENV)/.installed
 export RANTAU_CACHE := $(CURDIR)/.cache
 export NUMBA_CACHE_DIR := $(RANTAU_CACHE)/numba
 
-.PHONY: book test wheel bench refresh install
+.PHONY: book test wheel citation lab bench refresh install
 
 book: $(INSTALLED)
 	$(BIN)/python -m rantau book
@@ -28,6 +28,17 @@ test: $(INSTALLED)
 wheel: $(INSTALLED)
 	$(BIN)/python tests/installed/check.py --python $(PYTHON) --source $(SOURCE) \
 		$(if $(filter 1,$(BOOK)),--book) $(if $(KEEP),--keep $(KEEP))
+
+# cffconvert needs an older jsonschema than Jupyter does, so it has an environment of its own.
+citation: $(INSTALLED)
+	test -x $(VENV)/cff/bin/pip || $(BIN)/python -m venv $(VENV)/cff
+	$(VENV)/cff/bin/python -m pip install --disable-pip-version-check -q cffconvert==2.0.0
+	$(VENV)/cff/bin/cffconvert --validate
+
+# Open the notebooks. JupyterLab is installed on first use, and is given any LAB_OPTIONS.
+lab: $(INSTALLED)
+	$(BIN)/python -m pip install --disable-pip-version-check -q -r requirements.txt jupyterlab==4.7.0
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter-lab chapters $(LAB_OPTIONS)
 
 # Store the outputs that `make test` compares, after a deliberate change.
 refresh: $(INSTALLED)

@@ -31,6 +31,7 @@ sphinx:
     default_role: literal
     bibtex_reference_style: author_year
     html_static_path: [chapters/_static]
+    html_context: {default_mode: auto}
     html_css_files: [rantau.css]
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true

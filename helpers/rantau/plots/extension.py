@@ -93,9 +93,16 @@ def _add_scripts(app: Sphinx, page: str, *_: Any) -> None:
             app.add_js_file(name, loading_method="defer")
 
 
+def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], *_: Any) -> None:
+    """Jupyter Book declares its live-code scripts twice, an error, and the book runs none."""
+    scripts = context["script_files"]
+    scripts[:] = [js for js in scripts if "thebe" not in f"{js.filename}{js.attributes}"]
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_directive("schedule-explorer", ScheduleExplorer)
     app.add_directive("build-record", BuildRecord)
     app.connect("doctree-read", _drop_test_marks)
     app.connect("html-page-context", _add_scripts)
+    app.connect("html-page-context", _drop_thebe, priority=900)
     return {"parallel_read_safe": True}

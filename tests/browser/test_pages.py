@@ -1,0 +1,148 @@
+"""Every page of the built book, opened from its file as a reader would open it."""
+
+import base64
+import io
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
+
+import numpy as np
+import pytest
+from PIL import Image
+
+TABLET = {"width": 720, "height": 1200}
+PHONE = {"width": 360, "height": 740}
+READ = r"""async () => {
+  await window.MathJax?.startup?.promise;
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  const text = (selector) => all(selector).map((node) => node.textContent.slice(0, 80));
+  const prose = document.querySelector("main").cloneNode(true);
+  prose.querySelectorAll("pre, code, script, mjx-container").forEach((node) => node.remove());
+  return {
+    ids: all("[id]").map((node) => node.id),
+    links: all("a[href]").map((a) => a.href),
+    formulas: all("mjx-container").length,
+    bad_formulas: [
+      ...text(".math:not(:has(mjx-container)), mjx-merror, mjx-assistive-mml [mathcolor=red]"),
+      ...(prose.textContent.match(/\$\$|\\[a-z]+\{|\{(glue:text|doc|eq|numref|cite:.)\}/g) ?? []),
+    ],
+    images: all("img").length,
+    bad_images: all("img")
+      .filter((img) => !img.naturalWidth || !img.alt.trim() || /\.(png|svg)$/.test(img.alt))
+      .map((img) => img.src),
+    test_marks: text(".cell_input .c1").filter((comment) => comment.includes("NBVAL")),
+  };
+}"""
+# The theme clips what sticks out, so the page's own width does not tell. A scrolling box is fine.
+OVERFLOW = """() => {
+  const width = document.documentElement.clientWidth;
+  const article = document.querySelector("article.bd-article, .bd-search-container");
+  const scrolls = (node) => node !== article &&
+    (/auto|scroll/.test(getComputedStyle(node).overflowX) || scrolls(node.parentElement));
+  const out = [...article.querySelectorAll("*:not(mjx-assistive-mml *, .headerlink)")].filter(
+    (node) => node.getBoundingClientRect().right > width + 1 && node.checkVisibility()
+      && !scrolls(node.parentElement));
+  if (document.documentElement.scrollWidth > width) out.push(document.body);
+  return out.slice(0, 3).map((node) => `${node.tagName} ${node.textContent.slice(0, 60)}`);
+}"""
+DARK = """() => {
+  document.documentElement.dataset.mode = document.documentElement.dataset.theme = "dark";
+  document.querySelectorAll("details:has(img)").forEach((fold) => (fold.open = true));
+}"""
+BRING_INTO_VIEW = """(img) => {
+  img.scrollIntoView({ behavior: "instant", block: "center" });
+  const { x, y, width, height } = img.getBoundingClientRect();
+  return [img.alt, { x: x + scrollX, y: y + scrollY, width, height, scale: 1 }];
+}"""
+
+
+def contrast(png):
+    """The WCAG contrast of a picture's ink, its most distinct 0.1% of pixels, with its ground."""
+    rgb = np.asarray(Image.open(io.BytesIO(png)).convert("RGB")) / 255
+    linear = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
+    light = linear @ [0.2126, 0.7152, 0.0722] + 0.05
+    ground = np.median(np.concatenate([light[0], light[-1], light[:, 0], light[:, -1]]))
+    return np.quantile(np.maximum(light / ground, ground / light), 0.999)
+
+
+def faint_figures(tab):
+    """The figures whose contrast on the screen, in the dark theme, is below WCAG's 4.5."""
+    tab.evaluate(DARK)
+    screen, faint = tab.context.new_cdp_session(tab), []
+    for image in tab.query_selector_all("article img"):
+        alt, box = image.evaluate(BRING_INTO_VIEW)
+        options = {"clip": box, "optimizeForSpeed": True}
+        found = contrast(base64.b64decode(screen.send("Page.captureScreenshot", options)["data"]))
+        if found < 4.5:
+            faint.append(f"{found:.1f}: {alt}")
+    return faint
+
+
+@pytest.fixture(scope="module")
+def pages(book, new_tab):
+    """What each page showed, by its path. index.html only redirects to the first."""
+    tab, faults = new_tab()
+    found = {}
+    for path in sorted({*book.glob("*.html"), *book.glob("chapters/**/*.html")}):
+        if path == book / "index.html":
+            continue
+        tab.set_viewport_size(TABLET)
+        tab.goto(path.as_uri())
+        page = tab.evaluate(READ) | {"faint_figures": faint_figures(tab)}
+        tab.set_viewport_size(PHONE)
+        tab.evaluate("document.querySelectorAll('article details').forEach((d) => d.open = true)")
+        found[str(path)] = page | {"overflow": tab.evaluate(OVERFLOW), "faults": faults.copy()}
+        faults.clear()
+    return found
+
+
+@pytest.mark.parametrize(
+    "kind", ["faults", "bad_formulas", "bad_images", "test_marks", "overflow", "faint_figures"]
+)
+def test_no_page_has(pages, kind):
+    found = [f"{path}: {fault}" for path, page in pages.items() for fault in page[kind]]
+    assert not found, "\n".join(found)
+
+
+def test_there_were_formulas_and_images_to_check(pages, book):
+    schedule = pages[str(book / "chapters" / "schedule.html")]
+    assert schedule["formulas"] > 20
+    assert schedule["images"] > 1
+
+
+def test_internal_links_and_anchors_resolve(pages, book):
+    files, broken = {str(path) for path in book.rglob("*")}, []
+    for path, page in pages.items():
+        for link in map(urlsplit, set(page["links"])):
+            target, anchor = url2pathname(link.path), unquote(link.fragment)
+            lost = anchor and target in pages and anchor not in pages[target]["ids"]
+            if link.scheme == "file" and (target not in files or lost):
+                broken.append(f"{path}: {link.geturl()}")
+    assert not broken, "\n".join(broken)
+
+
+def test_search_leads_from_the_front_page_to_a_chapter(book, new_tab):
+    tab, faults = new_tab()
+    tab.goto((book / "index.html").as_uri())
+    tab.wait_for_url("**/chapters/*.html")
+    tab.keyboard.press("Control+k")
+    tab.keyboard.type("migraproduction")
+    tab.keyboard.press("Enter")
+    tab.locator('ul.search a[href*="/schedule.html"]').first.click()
+    tab.wait_for_url("**/schedule.html*")
+    assert "migraproduction" in tab.inner_text("article")
+    # From a file, the browser keeps Sphinx from fetching the excerpts shown under the results.
+    assert not [fault for fault in faults if fault.startswith("asked for")]
+
+
+def test_the_checks_notice_a_spoilt_page(book, new_tab):
+    tab, _ = new_tab()
+    tab.goto((book / "chapters" / "schedule.html").as_uri())
+    tab.evaluate(READ)
+    tab.add_style_tag(content="img { opacity: 0.2 } h1 { width: 2000px }")
+    tab.evaluate(r"""() => {
+      document.querySelector("article img").alt = "";
+      document.querySelector("article").append(MathJax.tex2chtml("\\nosuchmacro"));
+    }""")
+    page = tab.evaluate(READ)
+    assert page["bad_images"] and page["bad_formulas"]
+    assert faint_figures(tab) and tab.evaluate(OVERFLOW)
