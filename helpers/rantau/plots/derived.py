@@ -24,8 +24,8 @@ def participation(
     fig, axes = figure(1, observed.shape[1], height=3.3, squeeze=False)
     for ax, name in zip(axes[0], observed, strict=True):
         ax.plot(observed[name], "o", color=INK, markersize=3, label="Surveys")
-        ax.plot(published[name], color=ORANGE, label="As published")
-        ax.plot(refitted[name], "--", color=BLUE, label="On calendar time")
+        ax.plot(published[name], "--", color=ORANGE, label="As published")
+        ax.plot(refitted[name], color=BLUE, label="On calendar time")
         ax.set(title=literal(name), xlabel="Year")
     axes[0, 0].set_ylabel("Participation (%)")
     fig.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from rantau.plots.ages import draw_pyramid
-from rantau.plots.style import INK, PALE, brief, figure
+from rantau.plots.style import INK, PALE, RED, brief, figure
 from rantau.projection.cohort import Projection
 
 _VARIANTS = 6
@@ -80,7 +80,7 @@ def against_census(
     """Projected totals, and census counts as points."""
     fig, ax = figure()
     _totals(ax, base, variants, "the guide's assumptions")
-    ax.plot(census, "o", color=INK, markerfacecolor="white")
+    ax.plot(census, "D", color=RED, markersize=5)
     for year, count in zip(census.index, census, strict=True):
         ax.annotate(
             f"{year} census", (year, count), (6, -11), textcoords="offset points", fontsize=8.5
