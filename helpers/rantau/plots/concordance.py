@@ -60,7 +60,7 @@ def coverage(ledger: pd.DataFrame) -> pd.DataFrame:
 def _label(items: pd.Series) -> str:
     """Name like items together: "Tables 5.2, 5.3", or "Figures 5.16 to 5.20" for a longer run."""
     kind = items.iloc[0].split()[0]
-    parts = []
+    parts: list[str] = []
     for _, run in groupby(enumerate(items.items()), lambda pair: pair[1][0] - pair[0]):
         numbers = [item.split()[1] for _, (_, item) in run]
         parts += [f"{numbers[0]} to {numbers[-1]}"] if len(numbers) > 2 else numbers

@@ -1,4 +1,4 @@
-"""The two schedules and their measures: sections 4.1, 4.2 and 5, and Tables 1 and 2."""
+"""The two schedules and their measures: sections 4.1, 4.2 and 5."""
 
 from collections.abc import Iterator
 
@@ -8,10 +8,10 @@ from rantau.ledger.checks import Row, claim, compare, propagate, rounding, unver
 from rantau.migration import classify_schedules, schedule_measures
 from rantau.tables import load
 
-CHAPTER = "multiregional"
+CHAPTER = "schedule"
 
-_NEEDS = "Needs the SUPAS 2005 migration rates by age, which are not printed."
-_SECTIONS = {"Java-Bali": "Section 4.1", "Outer islands": "Section 4.2"}
+NEEDS_RATES = "Needs the SUPAS 2005 migration rates by age, which are not printed."
+SECTIONS = {"Java-Bali": "Section 4.1", "Outer islands": "Section 4.2"}
 _CAUSES = {
     "peak_age": "The gap is under 0.0002 year, a little more than the parameters' rounding allows. "
     "The curve is so flat there that the two ages give the same rate to ten decimals, so a "
@@ -25,7 +25,7 @@ def _measures(schedules: pd.DataFrame) -> Iterator[Row]:
     printed = load("muslimah/schedule_measures", text=True).set_index("origin")
     measures, error = propagate(schedule_measures, schedules)
     classes = classify_schedules(schedules.astype(float))
-    for origin, location in _SECTIONS.items():
+    for origin, location in SECTIONS.items():
         for name, text in printed.loc[origin].items():
             quantity = f"{origin}, {name.replace('_', ' ')}"
             if name in classes:
@@ -44,7 +44,7 @@ def _measures(schedules: pd.DataFrame) -> Iterator[Row]:
                 if name == "sigma2"
                 else "",
             )
-        yield unverifiable(location, f"{origin}, fitted parameters", "11 values", note=_NEEDS)
+        yield unverifiable(location, f"{origin}, fitted parameters", "11 values", note=NEEDS_RATES)
 
 
 def _two_printings(java: pd.Series) -> Iterator[Row]:
@@ -66,22 +66,8 @@ def _two_printings(java: pd.Series) -> Iterator[Row]:
     )
 
 
-def _errors() -> Iterator[Row]:
-    printed = load("muslimah/proportional_errors", text=True).set_index(["origin", "model"])[
-        "percent"
-    ]
-    for number, (origin, location) in enumerate(_SECTIONS.items(), start=1):
-        for model, text in printed[origin].items():
-            yield unverifiable(
-                f"Table {number}", f"Proportional error in %, {model}", text, note=_NEEDS
-            )
-        best = printed[origin].astype(float).idxmin()
-        yield claim(location, f"{origin}, model with the least error", "11 parameters", best)
-
-
 def rows() -> Iterator[Row]:
     """The ledger's rows for this topic."""
     schedules = load("muslimah/schedules", text=True).set_index("origin")
     yield from _measures(schedules)
     yield from _two_printings(schedules.loc["Java-Bali"])
-    yield from _errors()
