@@ -1,0 +1,101 @@
+"""Imports run one way. They are read from the source, so those inside functions count too."""
+
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+SOURCE = Path(__file__).parents[1] / "helpers"
+METHODS = {"migration", "growth", "projection"}
+# A part may import its own layer and those before it.
+LAYERS = [
+    {"__init__", "_lazy", "diagnostics", "errors"},
+    METHODS,
+    {"tables"},
+    {"studies"},
+    {"ledger"},
+    {"plots"},
+    {"cli"},
+    {"__main__"},
+]
+LEVEL = {part: level for level, layer in enumerate(LAYERS) for part in layer}
+FILES_AND_FIGURES = {"argparse", "csv", "matplotlib", "openpyxl", "pathlib", "tomllib", "xlrd"}
+
+
+def imports(source, package):
+    """The full name of all that is imported: by statement, by a literal name, or lazily."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Call):
+            called = ast.unparse(node.func).rpartition(".")[2]
+            if called == "lazy_exports":
+                yield from (f"{package}.{key.value}" for key in node.args[1].keys)
+            elif called in ("import_module", "__import__"):
+                name = node.args[0]
+                start = name.values[0] if isinstance(name, ast.JoinedStr) else name
+                if isinstance(start, ast.Constant):
+                    yield resolve_name(start.value, package)
+
+
+def violations(source, path):
+    own = LEVEL[path.parts[1].removesuffix(".py")]
+    for name in imports(source, ".".join(path.parts[:-1])):
+        library, part, *_ = *name.split("."), "__init__"
+        if library == "rantau":
+            # What is no part, as in `from rantau import InputError`, comes from `__init__`.
+            if LEVEL.get(part, 0) > own:
+                yield name
+        elif own <= LEVEL["migration"] and library in FILES_AND_FIGURES:
+            yield name
+
+
+def test_every_part_has_a_layer():
+    package = SOURCE / "rantau"
+    parts = {path.relative_to(package).parts[0] for path in package.rglob("*.py")}
+    assert {part.removesuffix(".py") for part in parts} == set(LEVEL)
+
+
+def test_imports_run_one_way():
+    found = [
+        f"{path.relative_to(SOURCE)} imports {name}"
+        for path in sorted(SOURCE.rglob("*.py"))
+        for name in violations(path.read_text(encoding="utf-8"), path.relative_to(SOURCE))
+    ]
+    assert found == []
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import rantau.plots.style",
+        "from rantau import tables",
+        "from ..studies import memo",
+        "def f():\n    from rantau.ledger.checks import claim",
+        "importlib.import_module('rantau.cli')",
+        "import_module(f'rantau.studies.{name}')",
+        "import matplotlib.pyplot as plt",
+    ],
+)
+def test_each_form_of_import_is_caught(source):
+    assert len(list(violations(source, Path("rantau/growth/new.py")))) == 1
+
+
+def test_what_does_not_sample_leaves_pymc_alone():
+    script = """
+import sys
+import rantau.cli
+from rantau.projection import *
+from rantau.growth import fit_growth, fit_kalman, forecast
+from rantau.migration import fit_rates, schedule_curve, schedule_measures
+from rantau.tables import load, read_scenario, read_table, write_results
+print(sorted({"pymc", "pytensor", "nutpie"} & set(sys.modules)))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout.strip() == "[]", done.stderr
