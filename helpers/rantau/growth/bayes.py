@@ -71,6 +71,15 @@ def fit_bayesian_logistic(
     The model assumes a ceiling, so it always finds one: vary `headroom` to see whether the data or
     the prior placed it. A fit that fails its diagnostics after a retry raises a ``FitWarning``.
 
+    The result has ``summary``, a row for each of start, rate, capacity and any error;
+    ``posterior``; ``diagnostics``; ``observed``; ``draws(name)``; and ``predict(years)``, the
+    curve's lower, median and upper (95%).
+
+    >>> totals = pd.Series([200, 405, 649, 834, 932], index=range(1940, 2021, 20))  # invented
+    >>> fit = fit_bayesian_logistic(totals, error=0.01)
+    >>> float(fit.summary.at["capacity", "median"].round(-2))
+    1000.0
+
     :param population: Totals indexed by year, three or more.
     :param error: The standard deviation of a total, as a fraction of it, independent between years.
         By default it is estimated from the scatter, which is too small in a series of estimates.

@@ -135,6 +135,12 @@ def fit_schedules(
     With more than 600 series the stored posterior is thinned to bound its size; the tables always
     come from all 4,000 draws.
 
+    >>> moved = [47, 34, 65, 118, 96, 64, 44, 31, 23, 19, 17, 16]  # invented
+    >>> table = pd.DataFrame({"age": range(5, 65, 5), "migrants": moved, "population": 3000})
+    >>> measures = fit_schedules(table).measures.set_index("measure")
+    >>> bool(20 < measures.at["peak_age", "median"] < 27)
+    True
+
     :param table: The columns ``age`` (the lower bound of a single age or a group), ``migrants``
         and ``population``, and optionally ``area``, ``sex`` and ``width`` (years in the group,
         ``inf`` if open). Counts need not be whole, and a missing count is left out.

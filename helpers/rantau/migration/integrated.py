@@ -54,6 +54,14 @@ def fit_integrated(
     The uncertainty of each area's W6 and W7 is carried into the coefficients. The fit counts as
     converged only if the schedules did too.
 
+    >>> from rantau.migration import fit_schedules
+    >>> from rantau.tables import load
+    >>> ages = load("examples/migrants")  # invented
+    >>> ages["age"] = ages["age"].str.extract("([0-9]+)").astype(int)
+    >>> fit = fit_integrated(load("examples/areas"), fit_schedules(ages))
+    >>> fit.coefficients["parameter"].tolist()
+    ['intercept', 'wage', 'W6', 'W7', 'dispersion']
+
     :param table: As for :func:`fit_regression`.
     :param schedules: The result of :func:`fit_schedules`, with one series for each area.
     :param covariates: As for :func:`fit_regression`.

@@ -79,6 +79,10 @@ def schedule_model(
 
     The arguments are those of :func:`fit_schedules`. Use the model for prior predictive checks,
     with other samplers, or as the start of a model of your own.
+
+    >>> table = pd.DataFrame({"age": range(5, 65, 5), "migrants": 40, "population": 3000})
+    >>> [variable.name for variable in schedule_model(table).observed_RVs]
+    ['migrants']
     """
     counts = one_series(table, parameters, weight)
     with pm.Model(coords={"age": counts.rows["age"].to_numpy()[counts.usable]}) as model:

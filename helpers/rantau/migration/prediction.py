@@ -40,6 +40,16 @@ def predict_migrants(
     The regression sets each area's level and its schedule the shape, which is assumed not to
     change. Both tables have the lower, median and upper of the predicted counts (95%).
 
+    >>> from rantau.migration import fit_integrated, fit_schedules
+    >>> from rantau.tables import load
+    >>> ages = load("examples/migrants")  # invented
+    >>> ages["age"] = ages["age"].str.extract("([0-9]+)").astype(int)
+    >>> areas = load("examples/areas")
+    >>> fit = fit_integrated(areas, fit_schedules(ages))
+    >>> totals, by_age = predict_migrants(fit, areas.assign(wage=areas["wage"] + 1), ages)
+    >>> bool(totals["median"].sum() > areas["migrants"].sum())
+    True
+
     :param fit: The result of :func:`fit_integrated`.
     :param covariates: ``area`` and the fit's covariates in the other year, for any of its areas.
     :param population: ``area``, ``age`` and ``population`` in that year, for the same areas.
@@ -102,6 +112,11 @@ def leave_one_out(
     `schedules` the model is the integrated one, and the area left out keeps the W6 and W7 of its
     own counts by age. The other arguments are those of :func:`fit_regression` and
     :func:`fit_integrated`.
+
+    >>> from rantau.tables import load
+    >>> left_out = leave_one_out(load("examples/areas"))  # invented
+    >>> left_out.columns.tolist(), len(left_out)
+    (['area', 'observed', 'lower', 'median', 'upper'], 8)
     """
     check_seed(seed)
     check_family(family)

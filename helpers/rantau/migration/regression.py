@@ -47,6 +47,12 @@ def fit_regression(
     The priors are weak, and placed on standardised covariates, so units do not matter. Collinear
     covariates, and a fit that fails its diagnostics after a retry, raise a ``FitWarning``.
 
+    >>> from rantau.tables import load
+    >>> fit = fit_regression(load("examples/areas"))  # invented, with 0.3 for each unit of wage
+    >>> wage = fit.coefficients.set_index("parameter").loc["wage"]
+    >>> bool(wage["lower"] < 0.3 < wage["upper"])
+    True
+
     :param table: A row an area: ``area``, ``migrants``, ``population`` and the covariates.
     :param covariates: The columns to use. By default, all the others except ``code``.
     :param family: ``"negative_binomial"`` gives each area a gamma effect of its own, as the

@@ -51,6 +51,18 @@ def project(scenario: Scenario) -> Projection:
     mean of the migration rates of the two age groups it passes through. Between the five-year
     steps each cohort changes linearly as it moves up. Out-migration that would leave fewer than
     nobody is refused. ``scenario.variants`` are not run: project each in the same way.
+
+    >>> from rantau.projection import Scenario
+    >>> scenario = Scenario(
+    ...     population=pd.DataFrame({"male": 100, "female": 100}, index=range(0, 80, 5)),
+    ...     start_year=2020,
+    ...     end_year=2025,
+    ...     tfr=2.1,
+    ...     fertility_pattern=pd.Series(1, index=range(15, 50, 5)),
+    ...     life_expectancy=pd.DataFrame({"male": 70, "female": 74}, index=[2020]),
+    ... )
+    >>> round(float(project(scenario).indicators.at[2020, "births"]), -1)
+    210.0
     """
     people, ages = base_population(scenario), scenario.population.index.rename("age")
     if (scenario.life_expectancy is None) == (scenario.survival is None):

@@ -78,7 +78,11 @@ def west_life_expectancy(sex: str, level: float) -> float:
 
 
 def west_imr(sex: str, level: float) -> float:
-    """Infant mortality per 1,000 at a West level: the inverse of :func:`west_level`."""
+    """Infant mortality per 1,000 at a West level: the inverse of :func:`west_level`.
+
+    >>> round(west_imr("female", 22), 2)
+    23.29
+    """
     column = _imr(sex)
     return _read_off(level, column.index, column, "level")
 

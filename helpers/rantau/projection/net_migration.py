@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
-
-SEXES = ["male", "female"]
+from rantau.projection.scenario import SEXES
 
 
 def _checked(table: pd.DataFrame, name: str, ages: list[int]) -> pd.DataFrame:
@@ -38,6 +37,10 @@ def net_migration_rates(
     Children under five were not yet born, so any counts at age 0 are not used. They are taken as
     `children_per_woman` times the net migrant women aged 15 to 49, with 105 boys per 100 girls.
     (The guide's formula for boys has a symbol for men, but its key defines only that for women.)
+
+    >>> people = pd.DataFrame({"male": 1000, "female": 1000}, index=range(0, 55, 5))
+    >>> net_migration_rates(people * 0.03, people * 0.01, people).loc[20].round(6).tolist()
+    [4.0, 4.0]
     """
     if not 0 <= children_per_woman < np.inf:
         raise InputError(f"children_per_woman must be 0 or more, not {children_per_woman:g}")

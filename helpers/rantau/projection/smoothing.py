@@ -8,13 +8,13 @@ import pandas as pd
 
 from rantau.errors import FitWarning, InputError
 from rantau.projection.ages import Population, check_population, check_sexes, five_year_groups
+from rantau.projection.fertility import AGES as MOTHERS
 from rantau.projection.mortality import BIRTHS
 
 _WEIGHTS = np.array([-1, 4, 10, 4, -1]) / 16
 # Table A.8a: the per cent aged 75 and over, by the per cent aged 70 and over. The rest are 70-74.
 _OVER_70 = np.linspace(1, 5, 9)
 _OVER_75 = np.array([0.38, 0.60, 0.84, 1.09, 1.36, 1.64, 1.92, 2.22, 2.52])
-_MOTHERS = list(range(15, 50, 5))
 
 
 def _named(column: pd.Series) -> str:
@@ -143,6 +143,15 @@ def adjust_young_ages(
     `fertility` (yearly births per woman, 15-19 to 45-49) and `survival` (a column of
     ``west_survival`` for each sex) are pairs: the earlier five years, then the later. `sex_ratio`
     is boys born per 100 girls. The method assumes no migration, and it changes the total.
+
+    >>> groups = pd.DataFrame({"male": 100, "female": 100}, index=range(0, 55, 5))
+    >>> rates = pd.Series(0.06, index=range(15, 50, 5))  # 210 births in five years
+    >>> no_deaths = pd.DataFrame({"male": 1, "female": 1}, index=range(-5, 55, 5))
+    >>> adjusted = adjust_young_ages(
+    ...     groups, women=groups["female"], fertility=[rates] * 2, survival=[no_deaths] * 2
+    ... )
+    >>> adjusted.loc[0].round(1).to_dict()
+    {'male': 107.6, 'female': 102.4}
     """
     check_sexes(groups, "the young-age adjustment")
     check_population(groups, width=5)
@@ -153,14 +162,14 @@ def adjust_young_ages(
     if not 0 < sex_ratio < np.inf:
         raise InputError(f"the sex ratio at birth must be above 0, not {sex_ratio:g}")
     check_population(women, width=5)
-    ages = [5, 10, *_MOTHERS]
+    ages = [5, 10, *MOTHERS]
     start = _at(women, ages, "the number of women")
     adjusted = groups[["male", "female"]].astype(float)
     for rates, ratios in zip(fertility, survival, strict=True):
         check_sexes(ratios, "survival")
         end = (start * _at(ratios["female"], ages, "the survival ratio", 1)).shift(1)
-        mothers = ((start + end) / 2).loc[_MOTHERS]
-        births = 5 * (mothers * _at(rates, _MOTHERS, "fertility per woman", 1)).sum()
+        mothers = ((start + end) / 2).loc[MOTHERS]
+        births = 5 * (mothers * _at(rates, MOTHERS, "fertility per woman", 1)).sum()
         for sex, weight in (("male", sex_ratio), ("female", 100)):
             infants, children = _at(ratios[sex], [BIRTHS, 0], "the survival ratio", 1)
             # The second pass moves the first period's children up into 5-9.

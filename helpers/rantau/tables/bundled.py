@@ -11,6 +11,9 @@ def load(name: str, *, text: bool = False) -> pd.DataFrame:
 
     The column ``code`` is always text. With `text`, every cell is, so that a value keeps the
     decimals it was printed with. ``data/README.md`` lists the tables and their origin.
+
+    >>> load("examples/areas").columns.tolist()
+    ['area', 'migrants', 'population', 'wage']
     """
     data = book_root() / "data"
     path = data / f"{name}.csv"

@@ -27,7 +27,18 @@ Groups = dict[str, xr.Dataset]
 
 
 def save_fit(fit: ScheduleFit | RegressionFit, path: str | os.PathLike[str]) -> None:
-    """Write a whole fit to one file, which :func:`load_fit` and ``arviz.from_netcdf`` open."""
+    """Write a whole fit to one file, which :func:`load_fit` and ``arviz.from_netcdf`` open.
+
+    >>> import tempfile
+    >>> from rantau.migration import fit_schedules
+    >>> moved = [47, 34, 65, 118, 96, 64, 44, 31, 23, 19, 17, 16]  # invented
+    >>> table = pd.DataFrame({"age": range(5, 65, 5), "migrants": moved, "population": 3000})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_fit(fit_schedules(table), f"{folder}/fit.nc")
+    ...     again = load_fit(f"{folder}/fit.nc")
+    >>> again.data["migrants"].tolist() == moved
+    True
+    """
     stamp = {
         "format": _FORMATS[type(fit)],
         "format_version": FORMAT_VERSION,
@@ -39,7 +50,14 @@ def save_fit(fit: ScheduleFit | RegressionFit, path: str | os.PathLike[str]) -> 
 
 
 def load_fit(path: str | os.PathLike[str]) -> ScheduleFit | RegressionFit:
-    """Read a fit that :func:`save_fit`, ``rantau schedule`` or ``rantau regress`` wrote."""
+    """Read a fit that :func:`save_fit`, ``rantau schedule`` or ``rantau regress`` wrote.
+
+    The example of :func:`save_fit` reads one back. Any other file is refused:
+
+    >>> load_fit("absent.nc")
+    Traceback (most recent call last):
+    rantau.errors.InputError: absent.nc: there is no such file
+    """
     if not Path(path).is_file():
         raise InputError(f"{path}: there is no such file")
     try:

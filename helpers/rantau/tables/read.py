@@ -41,6 +41,11 @@ def read_table(
     The index is the row's number in the file, and repeats where one row gave several.
     ``attrs["notes"]`` lists what was left out or decided from evidence in the file.
 
+    >>> from rantau.tables.paths import book_root
+    >>> table = read_table(book_root() / "data/examples/messy_migrants.csv")
+    >>> table[["age", "migrants", "population"]].iloc[0].tolist()  # 5 - 9;1.066;41,3 (thousands)
+    [5.0, 1066.0, 41300.0]
+
     Parameters
     ----------
     required, optional

@@ -40,6 +40,11 @@ def read_scenario(path: Location, *, encoding: str | None = None) -> Scenario:
 
     The content tells which it is, whatever the file's name. The population comes back in persons.
     The book's page on commands describes both formats.
+
+    >>> from rantau.tables.paths import book_root
+    >>> scenario = read_scenario(book_root() / "data/examples/yogyakarta.toml")
+    >>> scenario.name, scenario.end_year, list(scenario.variants)
+    ('DI Yogyakarta', 2035, ['no migration', 'replacement fertility'])
     """
     notes: list[str] = []
     try:

@@ -71,6 +71,12 @@ def write_results(
     Each name maps to a table, written as UTF-8 CSV without its index; to a function that writes
     the path that it is given, such as a figure's ``savefig``; or to None, which removes an
     earlier run's file of that name. None of `inputs` is ever replaced.
+
+    >>> import pandas as pd, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_results(folder, {"totals.csv": pd.DataFrame({"area": ["Batu"], "year": [2020]})})
+    ...     pathlib.Path(folder, "totals.csv").read_text(encoding="utf-8-sig").split()
+    ['area,year', 'Batu,2020']
     """
     folder = Path(folder)
     check_destination(folder, files, inputs)
