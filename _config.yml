@@ -26,12 +26,15 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
     - rantau.plots.extension
+  recursive_update: true
   config:
     language: en
     default_role: literal
     bibtex_reference_style: author_year
     html_static_path: [chapters/_static]
     html_context: {default_mode: auto}
+    # The sidebar has a search box already.
+    html_theme_options: {navbar_persistent: []}
     html_css_files: [rantau.css]
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
@@ -38,7 +39,7 @@ OVERFLOW = """() => {
   const article = document.querySelector("article.bd-article, .bd-search-container");
   const scrolls = (node) => node !== article &&
     (/auto|scroll/.test(getComputedStyle(node).overflowX) || scrolls(node.parentElement));
-  const out = [...article.querySelectorAll("*:not(mjx-assistive-mml *, .headerlink)")].filter(
+  const out = [...article.querySelectorAll("*:not(mjx-container *, .headerlink)")].filter(
     (node) => node.getBoundingClientRect().right > width + 1 && node.checkVisibility()
       && !scrolls(node.parentElement));
   if (document.documentElement.scrollWidth > width) out.push(document.body);
@@ -132,6 +133,16 @@ def test_search_leads_from_the_front_page_to_a_chapter(book, new_tab):
     assert "migraproduction" in tab.inner_text("article")
     # From a file, the browser keeps Sphinx from fetching the excerpts shown under the results.
     assert not [fault for fault in faults if fault.startswith("asked for")]
+
+
+def test_the_menu_opens_on_a_phone(book, new_tab):
+    tab, _ = new_tab()
+    tab.set_viewport_size(PHONE)
+    tab.goto((book / "chapters" / "schedule.html").as_uri())
+    tab.locator(".primary-toggle:visible").click()
+    tab.locator('.bd-sidebar-primary a[href$="citing.html"]').click()
+    tab.wait_for_url("**/citing.html")
+    assert re.search(r"Commit ([0-9a-f]{40}|unknown)", tab.inner_text("article"))
 
 
 def test_the_checks_notice_a_spoilt_page(book, new_tab):
