@@ -45,6 +45,7 @@ def notes(table):
         "1,A,2019,1,2,3|,,2020,4,5,9",
         "Wilayah,JK,Tahun,|,,2020,2019|A,L,4,1|,P,5,2",
         "Wilayah,Tahun,Laki-laki Male,Perempuan Female,JML|A¹,2019,1²,2 1),3|A,2020*,4*,5 (x),9",
+        "Jumlah Penduduk (jiwa)|Wilayah,2019,,2020,|,L,P,L,P|A,1,2,4,5",
         ",2019,,2020,|,L,P,L,P|A,1,2,4,5",
     ],
 )
@@ -63,6 +64,14 @@ def test_the_order_of_the_columns_does_not_matter(read, order):
     counts = [year * len(sex) for year, sex in order]
     table = read(f"age,{years}|,{sexes}|0,{','.join(map(str, counts))}")
     assert rows(table, "year", "sex", "population") == sorted((y, s, y * len(s)) for y, s in order)
+
+
+def test_a_title_that_is_also_a_heading(read):
+    table = read("Jumlah Penduduk (ribu jiwa)|Wilayah;2020;;|;L;P;Jumlah|A;1,5;2,0;3,5")
+    assert rows(table, "year", "sex", "population") == [
+        (2020, "female", 2000),
+        (2020, "male", 1500),
+    ]
 
 
 def test_two_counts_by_sex(read):

@@ -71,7 +71,8 @@ _SUBJECTS = {
     "deaths": "kematian|deaths",
 }
 _SUBJECT = re.compile(
-    r"(?:tab(?:el|le) ?[\d.]*:? )?(?:(?:jumlah|banyaknya|proyeksi|data|total|number of|projected) )*"
+    r"(?:tab(?:el|le) ?[\d.]*:? )?"
+    r"(?:(?:jumlah|banyaknya|proyeksi|data|total|number of|projected) )*"
     + "(?:{})".format("|".join(f"(?P<{name}>{words})" for name, words in _SUBJECTS.items()))
     + r"(?: risen)?(?:$|,| ?\(| (?:menurut|berdasarkan|hasil|di|per|by|of|in|tahun|indonesia"
     r"|provinsi|kabupaten|kota|pertengahan|\d{4})\b)"

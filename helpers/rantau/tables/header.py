@@ -88,9 +88,17 @@ def _row_score(cells: list[str]) -> float:
 
 
 def _best_header(grid: Grid) -> Header:
+    """A short title may name as much as one row of the header, so whole headers are compared."""
     numbers = list(islice(grid.rows, SEARCHED_ROWS))
+    scores = [_row_score(grid.rows[number]) for number in numbers]
+    likely = [i for i, score in enumerate(scores) if score and score >= max(scores) - 0.5]
+    headers = [_header_around(grid, numbers, i) for i in likely[:_DEEPEST] or [0]]
+    return max(headers, key=lambda h: (h.score, sum(bool(c.name or c.across) for c in h.columns)))
+
+
+def _header_around(grid: Grid, numbers: list[int], start: int) -> Header:
     rows = [grid.rows[number] for number in numbers]
-    top = bottom = max(range(len(rows)), key=lambda i: _row_score(rows[i]))
+    top = bottom = start
     main = rows[top]
     if _row_score(main):
         while bottom + 1 < min(len(rows), top + _DEEPEST) and _continues(rows[bottom + 1], main):

@@ -110,7 +110,8 @@ def find_named_totals(
                 if higher or proven:
                     taken.add(area)
                     notes.append(
-                        f"left out as a total: {about}, the sum of {len(parts)} areas; --total none keeps it"
+                        f"left out as a total: {about}, the sum of {len(parts)} areas; "
+                        "--total none keeps it"
                     )
                 elif whole or size > _ODDS * chance:
                     doubts[area] = f"{about} equals the sum of {name_rows(areas.rows[parts])}"

@@ -10,7 +10,8 @@ from rantau.tables.text import folded
 _PROVINCE = re.compile(
     r"(provinsi|propinsi|prov)\b.*|.* province|(nanggroe )?aceh( darussalam)?|riau|jambi|bengkulu"
     r"|lampung|banten|bali|gorontalo|ntb|ntt|diy|ja(tim|teng|bar)|(west|central|east) java"
-    r"|(sumate?ra|jawa|kalimantan|sulawesi|nusa tenggara) (utara|selatan|barat|timur|tengah|tenggara)"
+    r"|(sumate?ra|jawa|kalimantan|sulawesi|nusa tenggara) "
+    r"(utara|selatan|barat|timur|tengah|tenggara)"
     r"|(kep|kepulauan) riau|((kep|kepulauan) )?bangka belitung|(dki |dk )?jakarta"
     r"|(di|d i|daerah istimewa) yogyakarta|maluku( utara)?"
     r"|papua( barat( daya)?| selatan| tengah| pegunungan)?"

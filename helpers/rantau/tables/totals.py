@@ -45,7 +45,7 @@ def find_totals(cells: pd.DataFrame) -> pd.Series:
 
 
 def check_sexes(table: pd.DataFrame, keys: list[str], notes: list[str]) -> None:
-    """Note the rows of both sexes that stand beside those of each, and any that is not their sum."""
+    """Note the rows of both sexes beside those of each, and any that is not their sum."""
     if "sex" not in table or table["sex"].nunique() < 3:
         return
     both = table["sex"] == "total"
