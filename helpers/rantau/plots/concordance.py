@@ -15,7 +15,7 @@ _STYLE = """<style>
 .cell_output .concordance table { width: 100%; table-layout: fixed; }
 .cell_output .concordance table :is(th, td) {
   text-align: left; vertical-align: top; white-space: normal; overflow-wrap: break-word;
-  padding: 0.35rem 0.4rem;
+  padding: 0.35rem 0.4rem; border-bottom: 1px solid var(--pst-color-border);
 }
 .cell_output .concordance table th:last-child { width: 25%; }
 .concordance small { display: block; color: var(--pst-color-text-muted); font-size: 0.95em; }
