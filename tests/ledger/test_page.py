@@ -31,7 +31,8 @@ def test_the_link_holds_the_ledger(ledger):
     content = base64.b64decode(re.search('base64,(.*?)"', download_html(ledger))[1])
     saved = pd.read_csv(io.BytesIO(gzip.decompress(content)), dtype=str)
     assert list(saved) == COLUMNS
-    assert saved["printed"].tolist() == ledger["printed"].tolist()
+    # An apostrophe keeps a spreadsheet from running the formulas of the guide's Table B.2.
+    assert saved["printed"].str.removeprefix("'").tolist() == ledger["printed"].tolist()
 
 
 def test_differences_come_first_and_text_stays_text(ledger):
