@@ -16,15 +16,15 @@ from rantau.migration.result import ScheduleFit
 class RegressionFit:
     """What :func:`fit_regression` and :func:`fit_integrated` return. Intervals are 95%."""
 
-    #: The input as understood: area, migrants, population and the covariates.
+    #: The input as understood, with area, migrants, population and the covariates.
     data: pd.DataFrame
-    #: A row a ``parameter``, per unit of its covariate: mean, sd, lower, median, upper, ess_bulk,
-    #: r_hat, and for a slope its rate_ratio, rate_ratio_lower and rate_ratio_upper.
+    #: A row a ``parameter``, per unit of its covariate, with mean, sd, lower, median, upper,
+    #: ess_bulk, r_hat, and for a slope its rate_ratio, rate_ratio_lower and rate_ratio_upper.
     coefficients: pd.DataFrame
     #: area, observed, the median ``expected`` count, the lower, median and upper of the counts
     #: predicted for an area like it, and the ``residual``, log(observed / expected).
     predictions: pd.DataFrame
-    #: One row: ``converged``, and the worst diagnostics.
+    #: One row, with ``converged`` and the worst diagnostics.
     diagnostics: pd.DataFrame
     #: Draws of ``coefficient`` by term, ``dispersion``, and by area ``expected`` and any schedule's
     #: parameters with W6 and W7; also the posterior predictive ``migrants``.

@@ -21,7 +21,7 @@ class ScheduleFit:
     Every table starts with ``area``, and ``sex`` where the input had it.
     """
 
-    #: The input as understood: age, width (``inf`` for an open group), migrants, population.
+    #: The input as understood, with age, width (``inf`` for an open group), migrants, population.
     data: pd.DataFrame
     #: parameter, mean, sd, lower, median, upper, ess_bulk, r_hat.
     parameters: pd.DataFrame
@@ -31,7 +31,7 @@ class ScheduleFit:
     measures: pd.DataFrame
     #: scheme, class, probability.
     classes: pd.DataFrame
-    #: A row a series: its number of parameters, ``converged``, and its worst diagnostics.
+    #: For each series, its number of parameters, ``converged``, and its worst diagnostics.
     diagnostics: pd.DataFrame
     #: The draws, by chain, draw and area; NaN where a series' type lacks the parameter.
     posterior: az.InferenceData

@@ -48,8 +48,10 @@ def read_table(
 
     Parameters
     ----------
-    required, optional
-        The columns that must be there, and the others to read. By default all are read.
+    required
+        The columns that must be there.
+    optional
+        The other columns to read. By default all are read.
     decimal
         ``"point"`` or ``"comma"``, for a file that does not show whether 1.234 is over a thousand.
     encoding
