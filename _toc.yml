@@ -25,9 +25,23 @@ parts:
       - file: chapters/cohort_component
       - file: chapters/derived_projections
       - file: chapters/multiregional
-  - caption: Evidence and reference
+  - caption: Using the methods
+    numbered: 1
     chapters:
+      - file: chapters/own_data
+  - caption: Evidence
+    chapters:
+      - file: chapters/explorer
       - file: chapters/ledger
+      - file: chapters/concordance
+      - file: chapters/validation
+      - file: chapters/performance
+  - caption: Reference
+    chapters:
       - file: chapters/commands
+      - file: chapters/input_tables
+      - file: chapters/api
+      - file: chapters/contributing
+      - file: chapters/citing
       - file: chapters/glossary
       - file: chapters/bibliography

@@ -20,6 +20,7 @@ PARTS = {
     "samplers": ["jags", "plain_pymc", "ours", "ours_on_jags_areas", "ours_with_gamma_priors"],
     "workloads": ["east_java", "one_area", "profile", "indonesia", "book"],
     "forecast": ["forecast"],
+    "reader": ["reader"],
 }
 HOME = {part: module for module, parts in PARTS.items() for part in parts}
 

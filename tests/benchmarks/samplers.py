@@ -9,7 +9,7 @@ import arviz as az
 import numpy as np
 import pandas as pd
 
-from rantau.migration import fit_schedules
+from rantau import migration  # loads, and so compiles, a fit only when it is first named
 from rantau.migration.counts import read_counts
 from rantau.migration.priors import sampled_names
 from rantau.studies.reconstruction import dissertation_priors, reconstruct, stream_table
@@ -126,9 +126,9 @@ def plain_pymc():
 
 def _ours(every, priors):
     began = time.perf_counter()
-    fit_schedules(stream(38), priors=priors)
+    migration.fit_schedules(stream(38), priors=priors)
     table, ready = stream(every), time.perf_counter()
-    fit = fit_schedules(table, priors=priors)
+    fit = migration.fit_schedules(table, priors=priors)
     posterior = fit.posterior.posterior
     found = figures(posterior, time.perf_counter() - ready, ready - began)
     return found | {

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from rantau.migration import fit_integrated, fit_schedules
+from rantau import migration  # loads, and so compiles, a fit only when it is first named
 from rantau.studies.east_java import regression_table
 from rantau.studies.reconstruction import Assumptions, reconstruct, stream_table
 
@@ -27,13 +27,15 @@ def command(*arguments):
 def east_java():
     """All 304 schedules, then the eight integrated fits in each version."""
     tables = {s: stream_table(reconstruct(), s) for s in range(1, 9)}
-    fit_integrated(regression_table(1)[:8], fit_schedules(tables[1].query("area <= '3508'")))
-    fits, seconds, _ = timed(lambda: {s: fit_schedules(t) for s, t in tables.items()})
+    migration.fit_integrated(
+        regression_table(1)[:8], migration.fit_schedules(tables[1].query("area <= '3508'"))
+    )
+    fits, seconds, _ = timed(lambda: {s: migration.fit_schedules(t) for s, t in tables.items()})
     found = pd.concat(fit.diagnostics for fit in fits.values())
     figures = {"seconds": seconds, "passed": found["converged"].sum()}
     for name, feedback in {"cut": False, "joint": True}.items():
         runs = [
-            timed(fit_integrated, regression_table(s), f, feedback=feedback)
+            timed(migration.fit_integrated, regression_table(s), f, feedback=feedback)
             for s, f in fits.items()
         ]
         figures[f"{name}_seconds"] = sum(run[1] for run in runs)
@@ -50,9 +52,9 @@ def indonesia():
     area = table["copy"] * 38 + pd.factorize(table["code"])[0]
     table = table.assign(area=area * 8 + table["stream"])[area < 514]
     table = table[["area", "age", "width", "migrants", "population"]]
-    fit_schedules(table[:76])
-    few = timed(fit_schedules, table[: 304 * 76])[2]
-    fit, _, cpu = timed(fit_schedules, table)
+    migration.fit_schedules(table[:76])
+    few = timed(migration.fit_schedules, table[: 304 * 76])[2]
+    fit, _, cpu = timed(migration.fit_schedules, table)
     series = len(fit.diagnostics)
     return {
         "series": series,

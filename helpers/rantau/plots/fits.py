@@ -41,7 +41,7 @@ def plot_fits(curves: pd.DataFrame, note: str | None = None) -> Figure:
     else:
         fig.legend(handles, labels, loc="outside upper left", ncols=3, fontsize=8.5)
     rest = f" (the first {count} of {series.ngroups:,} series)" if series.ngroups > count else ""
-    fig.supxlabel(f"Age in years{rest}")
+    fig.supxlabel(f"Age (years){rest}")
     fig.supylabel("Migrants per person")
     return stamp(fig, note)
 
@@ -56,7 +56,7 @@ def _title(key: tuple, width: int) -> str:
 def _draw(ax: Axes, curve: pd.DataFrame, columns: int) -> None:
     age = curve["age"]
     size = 4.5 - 0.55 * columns
-    ax.plot(age, curve["observed"], "o", ms=size, mew=0, color=INK, alpha=0.6, label="Observed")
+    ax.plot(age, curve["observed"], "o", ms=size, mew=0, color=INK, alpha=0.6, label="Data")
     ax.plot(age, curve["median"], color=BLUE, lw=1.6 if columns < 3 else 1.1, label="Fitted")
     if curve["lower"].notna().any():
         ax.fill_between(

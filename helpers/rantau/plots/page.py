@@ -56,7 +56,7 @@ def show(table: pd.DataFrame, formats: str | dict[Any, str] = "", *, index: bool
     cells = cells.where(table.notna(), "")
     # The index's names go beside the column headings, not on a row of their own.
     page = cells.rename_axis(index=[None] * cells.index.nlevels)
-    if page.columns.nlevels == 1 and any(cells.index.names):
+    if index and page.columns.nlevels == 1 and any(cells.index.names):
         page = page.rename_axis(columns=", ".join(filter(None, cells.index.names)))
     numeric = "".join("n" if is_numeric_dtype(kind) else "t" for kind in table.dtypes)
     html = _aligned(page.to_html(index=index, border=0), numeric)

@@ -1,0 +1,65 @@
+"""The figures that ``make bench`` measured, set against their targets."""
+
+import pandas as pd
+
+from rantau.tables.paths import book_root
+
+_SAMPLERS = {
+    "jags": "JAGS, gamma priors",
+    "ours_with_gamma_priors": "Rantau, gamma priors",
+    "ours_on_jags_areas": "Rantau, the same areas",
+    "plain_pymc": "Plain PyMC",
+    "ours": "Rantau",
+}
+_COLUMNS = {
+    "areas": "areas",
+    "compile_seconds": "compile (s)",
+    "seconds": "run (s)",
+    "ess_median": "median ESS",
+    "r_hat_highest": "worst R-hat",
+    "ess_per_second": "ESS a second",
+}
+
+
+def results() -> pd.DataFrame:
+    """A row for each benchmark, and a column for each figure."""
+    path = book_root() / "data" / "benchmarks" / "results.json"
+    return pd.read_json(path, orient="index", convert_dates=False)
+
+
+def samplers() -> pd.DataFrame:
+    """The samplers side by side."""
+    return results().loc[list(_SAMPLERS), list(_COLUMNS)].rename(index=_SAMPLERS, columns=_COLUMNS)
+
+
+def targets() -> pd.DataFrame:
+    """Each measured figure, its target, and whether it meets it."""
+    r = results()
+    r = r.reindex(r.index.union(["book", "indonesia"]), columns=r.columns.union(["cost_ratio"]))
+    speed, seconds, memory = r["ess_per_second"], r["seconds"], r["peak_gb"]
+    least = {
+        "Times JAGS, on its areas": (speed["ours_on_jags_areas"] / speed["jags"], 500),
+        "Times JAGS, under its priors too": (speed["ours_with_gamma_priors"] / speed["jags"], 500),
+        "Times plain PyMC": (speed["ours"] / speed["plain_pymc"], 20),
+    }
+    most = {
+        "All 304 schedules (s)": (seconds["east_java"], 180),
+        "8 integrated fits, cut (s)": (r.loc["east_java", "cut_seconds"], 120),
+        "8 integrated fits, joint (s)": (r.loc["east_java", "joint_seconds"], 120),
+        "Memory for those (GB)": (memory["east_java"], 3),
+        "Cold book (minutes)": (seconds["book"] / 60, 15),
+        "Memory for the cold book (GB)": (memory["book"], 3),
+        "rantau schedule, one area, second run (s)": (seconds["one_area"], 10),
+        "All Indonesia, relative cost of a series": (r.loc["indonesia", "cost_ratio"], 1.2),
+        "Memory for all Indonesia (GB)": (memory["indonesia"], 3),
+        "rantau forecast, 514 areas (s)": (seconds["forecast"], 60),
+    }
+
+    def row(value: float, target: str, met: bool) -> list[str]:
+        if pd.isna(value):
+            return ["not measured", target, ""]
+        return [f"{float(f'{value:.3g}'):,g}", target, "yes" if met else "no"]
+
+    rows = {name: row(x, f"at least {goal}", x >= goal) for name, (x, goal) in least.items()}
+    rows |= {name: row(x, f"at most {goal}", x <= goal) for name, (x, goal) in most.items()}
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["measured", "target", "met"])
