@@ -23,3 +23,10 @@ def test_each_kind_of_failure_is_caught(normal):
     for bad in (apart, sticky, normal * np.nan):
         assert not judge(summarise({"good": normal, "bad": bad}), CALM)["converged"]
     assert not judge(summarise({"x": normal}), np.arange(4000) < 4)["converged"]
+
+
+def test_a_chain_at_infinity_fails_quietly_and_huge_draws_keep_their_spread(normal, recwarn):
+    summary = summarise({"lost": np.where(normal > 3, np.inf, normal), "huge": normal * 1e200})
+    assert not judge(summary, CALM)["converged"]
+    assert summary["sd"][1] == pytest.approx(1e200, rel=0.05)
+    assert not recwarn

@@ -8,6 +8,17 @@ import pandas as pd
 
 MAX_R_HAT, MIN_ESS, MAX_DIVERGENT = 1.01, 400, 0.001
 INTERVAL = (0.025, 0.5, 0.975)
+_COLUMNS = (
+    "parameter",
+    "mean",
+    "sd",
+    "lower",
+    "median",
+    "upper",
+    "ess_bulk",
+    "r_hat",
+    "mcse_share",
+)
 
 
 def interval(draws: np.ndarray) -> dict[str, np.ndarray]:
@@ -24,19 +35,21 @@ def summarise(draws: Mapping[str, np.ndarray]) -> pd.DataFrame:
     """
     import arviz as az
 
-    rows = [
-        {
-            "parameter": name,
-            "mean": x.mean(),
-            "sd": x.std(ddof=1),
+    def row(x: np.ndarray) -> dict[str, Any]:
+        # A chain that ran off to infinity has no summary, and so fails the diagnostics.
+        if not np.isfinite(x).all():
+            return {}
+        size = np.abs(x).max() or 1.0
+        return {
+            "mean": (x / size).mean() * size,
+            "sd": (x / size).std(ddof=1) * size,
             **interval(x.ravel()),
             "ess_bulk": az.ess(x, method="bulk"),
             "r_hat": az.rhat(x),
-            "mcse_share": az.ess(x / np.abs(x).max(), method="mean") ** -0.5,
+            "mcse_share": az.ess(x / size, method="mean") ** -0.5,
         }
-        for name, x in draws.items()
-    ]
-    return pd.DataFrame(rows)
+
+    return pd.DataFrame([{"parameter": k, **row(x)} for k, x in draws.items()], columns=_COLUMNS)
 
 
 def judge(summary: pd.DataFrame, diverging: np.ndarray) -> dict[str, Any]:
