@@ -39,8 +39,8 @@ def _cause() -> str:
     return (
         "The run seems to have had other values of W3 than Lampiran 11: without W3, the mean gap "
         f"from the printed slopes of W4 falls from {before:.3f} to {after:.3f}. "
-        "We did not recover them. It is not one mistyped covariate or population, two swapped "
-        "rows, a shifted or sorted W3, or another printed column in its place."
+        "We did not recover them. The chapter's search rules out one mistyped covariate, two "
+        "exchanged areas, a shifted or sorted W3, and four other printed columns in its place."
     )
 
 
