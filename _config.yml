@@ -30,6 +30,7 @@ sphinx:
   config:
     language: en
     default_role: literal
+    autodoc_member_order: bysource
     bibtex_reference_style: author_year
     html_static_path: [chapters/_static]
     html_context: {default_mode: auto}

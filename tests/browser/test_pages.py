@@ -26,6 +26,8 @@ READ = r"""async () => {
       ...text(".math:not(:has(mjx-container)), mjx-merror, mjx-assistive-mml [mathcolor=red]"),
       ...(prose.textContent.match(/\$\$|\\[a-z]+\{|\{(glue:text|doc|eq|numref|cite:.)\}/g) ?? []),
     ],
+    // A link takes its page's title, which may bring an article of its own.
+    doubled_articles: prose.textContent.match(/\b([Tt]he|[Aa]n?)\s(The|A) \w+/g) ?? [],
     images: all("img").length,
     bad_images: all("img")
       .filter((img) => !img.naturalWidth || !img.alt.trim() || /\.(png|svg)$/.test(img.alt))
@@ -97,7 +99,8 @@ def pages(book, new_tab):
 
 
 @pytest.mark.parametrize(
-    "kind", ["faults", "bad_formulas", "bad_images", "test_marks", "overflow", "faint_figures"]
+    "kind",
+    "faults bad_formulas bad_images test_marks doubled_articles overflow faint_figures".split(),
 )
 def test_no_page_has(pages, kind):
     found = [f"{path}: {fault}" for path, page in pages.items() for fault in page[kind]]
@@ -133,6 +136,14 @@ def test_search_leads_from_the_front_page_to_a_chapter(book, new_tab):
     assert "migraproduction" in tab.inner_text("article")
     # From a file, the browser keeps Sphinx from fetching the excerpts shown under the results.
     assert not [fault for fault in faults if fault.startswith("asked for")]
+
+
+def test_the_front_page_shows_its_counts_and_figure_on_the_first_screen(book, new_tab):
+    tab, _ = new_tab()
+    tab.goto((book / "chapters" / "introduction.html").as_uri())
+    for selector in ("article table", "article img"):
+        box = tab.locator(selector).first.bounding_box()
+        assert box["y"] + box["height"] < tab.viewport_size["height"]
 
 
 def test_the_menu_opens_on_a_phone(book, new_tab):
