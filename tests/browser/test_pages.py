@@ -100,7 +100,15 @@ def pages(book, new_tab):
 
 @pytest.mark.parametrize(
     "kind",
-    "faults bad_formulas bad_images test_marks doubled_articles overflow faint_figures".split(),
+    [
+        "faults",
+        "bad_formulas",
+        "bad_images",
+        "test_marks",
+        "doubled_articles",
+        "overflow",
+        "faint_figures",
+    ],
 )
 def test_no_page_has(pages, kind):
     found = [f"{path}: {fault}" for path, page in pages.items() for fault in page[kind]]

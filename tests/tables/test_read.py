@@ -78,6 +78,22 @@ def test_a_number_that_the_file_does_not_settle_needs_the_option(read):
     assert read(text + "2;0.125\n").loc[3, "population"] == 1.234
 
 
+@pytest.mark.parametrize("number", ["21.270", "21,270"])
+def test_a_population_stated_in_persons_is_whole(read, number):
+    text = f"umur;Penduduk (Jiwa)\n0;987\n1;{number}\n"
+    table = read(text)
+    assert list(table["population"]) == [987, 21270]
+    assert "as a number of persons" in table.attrs["notes"][0]
+    with pytest.raises(InputError, match="--decimal"):
+        read(text, unit="thousands")
+
+
+def test_persons_may_show_fractions_but_take_none_from_another_column(read):
+    assert read("umur;Penduduk (Jiwa)\n0;21.270\n1;1500.5\n").loc[2, "population"] == 21.27
+    with pytest.raises(InputError, match="'2.16' in row 2 needs a decimal point but '21.270'"):
+        read("wilayah;Penduduk (Jiwa);upah\nBatu;21.270;2.16\n")
+
+
 def test_a_code_is_no_evidence_of_the_decimal_mark(read):
     with pytest.raises(InputError, match="--decimal"):
         read("kode;id;penduduk\n35.01;35.01;1.234\n", optional=["population"])

@@ -58,7 +58,7 @@ def assemble(header: Header, choices: Choices, notes: list[str]) -> pd.DataFrame
         for p, c in chosen.items()
         if values.holds_numbers(str(c.name), kept[p]) or (covariate and c.name == "age")
     ]
-    mark = choices.mark or _decimal_mark(grid, header, chosen, numeric, notes)
+    mark = _decimal_mark(grid, header, chosen, numeric, choices, notes)
     _note_marks(kept, numeric, notes)
     table = _labels(kept, plain, numeric, mark, notes)
     measured = {p: column for p, column in chosen.items() if p not in plain}
@@ -142,16 +142,20 @@ def _decimal_mark(
     header: Header,
     chosen: dict[int, Column],
     numeric: list[int],
+    choices: Choices,
     notes: list[str],
 ) -> str:
+    if choices.mark:
+        return choices.mark
     spare = [p for p, column in enumerate(header.columns) if column.name and p not in chosen]
     spare = [p for p in spare if values.holds_numbers(str(header.columns[p].name), grid[p])]
+    persons = [p for p, c in chosen.items() if c.name == "population" and c.stated and c.scale == 1]
     # Digits alone are no evidence of either mark.
-    heard, others = (
+    heard, others, whole = (
         (cell for p in positions for cell in grid[p].items() if not cell[1].isdecimal())
-        for positions in (numeric, spare)
+        for positions in (numeric, spare, persons if set(choices.units.values()) <= {1} else [])
     )
-    return decimal_mark(heard, others, notes)
+    return decimal_mark(heard, others, whole, notes)
 
 
 def _note_marks(grid: pd.DataFrame, numeric: list[int], notes: list[str]) -> None:

@@ -53,10 +53,22 @@ def _witnesses(cells: Cells) -> dict[str, str]:
     return found
 
 
-def decimal_mark(cells: Cells, others: Cells, notes: list[str]) -> str:
-    """The decimal mark of `cells`. The file's `others` are heard only if `cells` leave it open."""
+def _whole_people(cells: Cells) -> dict[str, str]:
+    """The mark that makes persons whole, unless a cell of them shows its own mark."""
     cells = list(cells)
-    found = _witnesses(cells)
+    for row, cell in [] if _witnesses(cells) else cells:
+        if len(marks := [m for m, value in readings(cell).items() if value.is_integer()]) == 1:
+            return {marks[0]: f"{cell!r} in row {row}, as a number of persons,"}
+    return {}
+
+
+def decimal_mark(cells: Cells, others: Cells, persons: Cells, notes: list[str]) -> str:
+    """The decimal mark of `cells`, of which `persons` are a population stated in persons.
+
+    The file's `others` are heard only if `cells` leave it open.
+    """
+    cells = list(cells)
+    found = _whole_people(persons) | _witnesses(cells)
     if len(found) > 1:
         raise InputError(
             f"{found['.']} needs a decimal point but {found[',']} needs a decimal comma; "
