@@ -44,6 +44,28 @@ def terms():
     return pd.read_csv("results/coefficients.csv")["parameter"].tolist()
 
 
+def test_sexes_across_the_columns_are_added_up(regress, monkeypatch):
+    def by_sex(table):
+        wide = table.drop(columns=["migrants", "population"])
+        for heading, name in {"Migran": "migrants", "Penduduk": "population"}.items():
+            wide[f"{heading} Laki-laki"] = table[name] // 3
+            wide[f"{heading} Perempuan"] = table[name] - table[name] // 3
+        return wide
+
+    class Seen(Exception):
+        pass
+
+    def stop(table, ages, **options):
+        raise Seen(table, ages)
+
+    monkeypatch.setattr(migration, "fit_schedules", lambda ages, **options: ages)
+    monkeypatch.setattr(migration, "fit_integrated", stop)
+    with pytest.raises(Seen) as seen:
+        regress(by_sex(AREAS), ages=by_sex(BY_AGE))
+    for found, expected in zip(seen.value.args, (AREAS, BY_AGE), strict=True):
+        assert found[expected.columns].to_dict("list") == expected.to_dict("list")
+
+
 def test_a_table_as_an_office_keeps_it(regress, capsys):
     headings = {"area": "Kabupaten/Kota", "W1": "rate", "W3": "Kelahiran", "W5": "=$x^$"}
     table = AREAS.rename(columns=headings).assign(Provinsi="Jawa Timur", Tahun=2010, Pulau="Jawa")

@@ -9,7 +9,9 @@ from __future__ import annotations
 import re
 import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import redirect_stderr
 from functools import partial
+from io import StringIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -124,9 +126,22 @@ def _read_totals(args: Namespace) -> tuple[pd.DataFrame, list[str]]:
     table = read_file(args.file, args, _COLUMNS, names)
     if names is None:
         names = _numeric_columns(args.file, table)
+        table = _sexes_together(args.file, args, table, [*_COLUMNS, *names])
     with naming(args.file):
         read_areas(table, names, links=len(LINKS) if args.ages else 0)
     return table, names
+
+
+def _sexes_together(
+    path: Path, args: Namespace, table: pd.DataFrame, columns: list[str]
+) -> pd.DataFrame:
+    """Read a file again with `columns` alone, if sexes or years across it multiplied its rows."""
+    if not table.index.has_duplicates:
+        return table
+    with redirect_stderr(StringIO()):  # Its notes were given the first time.
+        together = read_file(path, args, columns, [])
+    note(path, "the sexes are taken together")
+    return together
 
 
 def _numeric_columns(path: Path, table: pd.DataFrame) -> list[str]:
@@ -148,6 +163,7 @@ def _read_ages(args: Namespace, table: pd.DataFrame) -> pd.DataFrame:
     from rantau.migration.counts import read_counts
 
     ages = read_file(args.ages, args, [*_COLUMNS, "age"], ["sex"])
+    ages = _sexes_together(args.ages, args, ages, [*_COLUMNS, "age"])
     ages = stated_ages(args.ages, ages, ["migrants", "population"])
     require_same_areas(table["area"], ages["area"], (str(args.file), str(args.ages)))
     with naming(args.ages):
