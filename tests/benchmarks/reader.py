@@ -57,7 +57,3 @@ def reader():
         hollow = save(Path(folder, "hollow.xlsx"), simulated(200), "XFD1048576")
         figures["hollow_seconds"], figures["hollow_mb"] = measure(hollow, 200)
     return figures
-
-
-if __name__ == "__main__":
-    print(reader())

@@ -45,7 +45,8 @@ def east_java():
 def indonesia():
     """514 areas by 8 streams in one call: East Java's series, simulated again with other seeds.
 
-    The cost is processor time, against that of the first 304 of the same series.
+    The cost is processor time, against that of the first 304 of the same series. Those are timed
+    before and after, because a shared machine's speed drifts.
     """
     copies = [reconstruct(Assumptions(seed=k)).assign(copy=k) for k in range(14)]
     table = pd.concat(copies, ignore_index=True)
@@ -53,14 +54,17 @@ def indonesia():
     table = table.assign(area=area * 8 + table["stream"])[area < 514]
     table = table[["area", "age", "width", "migrants", "population"]]
     migration.fit_schedules(table[:76])
-    few = timed(migration.fit_schedules, table[: 304 * 76])[2]
-    fit, _, cpu = timed(migration.fit_schedules, table)
+    before = timed(migration.fit_schedules, table[: 304 * 76])[2]
+    fit, seconds, cpu = timed(migration.fit_schedules, table)
+    after = timed(migration.fit_schedules, table[: 304 * 76])[2]
     series = len(fit.diagnostics)
     return {
         "series": series,
         "passed": fit.diagnostics["converged"].sum(),
+        "seconds": seconds,
         "processor_seconds": cpu,
-        "cost_ratio": (cpu / series) / (few / 304),
+        "baseline_drift": after / before,
+        "cost_ratio": (cpu / series) / ((before + after) / 2 / 304),
     }
 
 
