@@ -32,6 +32,16 @@ def samplers() -> pd.DataFrame:
     return results().loc[list(_SAMPLERS), list(_COLUMNS)].rename(index=_SAMPLERS, columns=_COLUMNS)
 
 
+def reader() -> pd.DataFrame:
+    """The time and the memory that reading a table takes, by its kind and size."""
+    figures = results().loc["reader"].dropna()
+    files = []
+    for name in figures.filter(regex=r"^(csv|xlsx)_\d+_mb$").index:
+        kind, rows, _ = name.split("_")
+        files.append((kind, int(rows), figures[f"{kind}_{rows}_seconds"], figures[name]))
+    return pd.DataFrame(sorted(files), columns=["file", "rows", "seconds", "MB"])
+
+
 def targets() -> pd.DataFrame:
     """Each measured figure, its target, and whether it meets it."""
     r = results()
