@@ -1,5 +1,7 @@
 """The figures that ``make bench`` measured, set against their targets."""
 
+import json
+
 import pandas as pd
 
 from rantau.tables.paths import book_root
@@ -24,7 +26,7 @@ _COLUMNS = {
 def results() -> pd.DataFrame:
     """A row for each benchmark, and a column for each figure."""
     path = book_root() / "data" / "benchmarks" / "results.json"
-    return pd.read_json(path, orient="index", convert_dates=False)
+    return pd.DataFrame.from_dict(json.loads(path.read_text(encoding="utf-8")), orient="index")
 
 
 def samplers() -> pd.DataFrame:
