@@ -84,7 +84,7 @@ def placebo_dots(real: pd.DataFrame, shuffled: pd.DataFrame, note: str | None) -
     ax.set_yticks(range(len(models)), models)
     ax.set(xlabel="R² of the totals (negative values drawn at 0)", xlim=(-0.02, 1.02))
     ax.invert_yaxis()
-    ax.legend(loc="lower left")
+    fig.legend(loc="outside lower center", ncols=2)
     return stamp(fig, note)
 
 
