@@ -8,6 +8,7 @@ __all__, __getattr__ = lazy_exports(
         "bundled": ["load"],
         "cache": ["FitCache"],
         "fits": ["load_fit", "save_fit"],
+        "paths": ["book_root"],
         "read": ["read_table"],
         "scenario": ["read_scenario"],
         "write": ["write_results"],

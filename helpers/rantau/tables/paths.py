@@ -7,7 +7,11 @@ from platformdirs import user_cache_path
 
 
 def book_root() -> Path:
-    """The folder with ``_config.yml``, ``chapters`` and ``data``, in a wheel or a checkout."""
+    """The folder with ``_config.yml``, ``chapters`` and ``data``, in a wheel or a checkout.
+
+    >>> (book_root() / "data" / "examples" / "migrants.csv").is_file()
+    True
+    """
     package = Path(__file__).resolve().parents[1]
     installed = package / "_book"
     return installed if installed.is_dir() else package.parents[1]
