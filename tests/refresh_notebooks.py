@@ -6,6 +6,8 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+from rantau.tables.kernels import socket_files
+
 
 def refresh(path):
     notebook = nbformat.read(path, as_version=4)
@@ -20,5 +22,6 @@ def refresh(path):
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:]:
-        refresh(Path(name))
+    with socket_files():
+        for name in sys.argv[1:]:
+            refresh(Path(name))

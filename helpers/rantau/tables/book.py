@@ -17,7 +17,13 @@ from rantau.tables.write import Content, check_destination, write_results
 
 # The files of the last build. No other file in the folder is ever replaced or removed.
 _MANIFEST = ".rantau-book.json"
-_JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+_JUPYTER_BOOK = """
+from jupyter_book.cli.main import main
+from rantau.tables.kernels import socket_files
+
+with socket_files():
+    main()
+"""
 _COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")
 
 

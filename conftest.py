@@ -1,0 +1,14 @@
+"""Settings for the notebooks' tests, which lie outside tests/."""
+
+from contextlib import ExitStack
+
+import pytest
+
+from rantau.tables.kernels import socket_files
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    if config.getoption("nbval_lax") or config.getoption("nbval"):
+        stack = ExitStack()
+        stack.enter_context(socket_files())
+        config.add_cleanup(stack.close)
