@@ -10,18 +10,23 @@ INSTALLED := $(VENV)/.installed
 export RANTAU_CACHE := $(CURDIR)/.cache
 export NUMBA_CACHE_DIR := $(RANTAU_CACHE)/numba
 
-.PHONY: book test wheel citation lab bench refresh install
+.PHONY: book test lint unit wheel citation lab bench refresh install
 
 book: $(INSTALLED)
 	$(BIN)/python -m rantau book
 
-test: $(INSTALLED)
+# The browser tests open the book, so they wait for it where both are asked for.
+test: lint unit $(filter book,$(MAKECMDGOALS))
+	$(BIN)/pytest -n 2 --dist loadscope --nbval-lax --nbval-current-env tests/browser $(NOTEBOOKS)
+
+lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n 2 --dist loadfile tests
+
+unit: $(INSTALLED)
+	$(BIN)/pytest -n 2 --dist loadfile --ignore tests/browser tests
 	$(BIN)/pytest --doctest-modules helpers/rantau
-	$(BIN)/pytest -n 2 --dist loadscope --nbval-lax --nbval-current-env $(NOTEBOOKS)
 
 # Install into a clean environment of PYTHON, and run every command from there. SOURCE=git installs
 # the last commit by its URL, BOOK=1 builds the book too, and KEEP=DIR keeps the environment.
