@@ -26,7 +26,7 @@ lint: $(INSTALLED)
 
 unit: $(INSTALLED)
 	$(BIN)/pytest -n 2 --dist loadfile --ignore tests/browser tests
-	$(BIN)/pytest --doctest-modules helpers/rantau
+	$(BIN)/pytest --doctest-modules helpers
 
 # Install into a clean environment of PYTHON, and run every command from there. SOURCE=git installs
 # the last commit by its URL, BOOK=1 builds the book too, and KEEP=DIR keeps the environment.

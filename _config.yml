@@ -25,7 +25,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
-    - rantau.plots.extension
+    - rantau_book.site.extension
   recursive_update: true
   config:
     language: en

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from rantau.tables.kernels import socket_files
+from rantau_book.site.kernels import socket_files
 
 
 def pytest_configure(config: pytest.Config) -> None:

@@ -14,9 +14,9 @@ from scipy.optimize import curve_fit
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from rantau import growth, migration, projection
-from rantau.studies.kalman_coverage import simulate
-from rantau.studies.schedules import cached_fit
 from rantau.tables import read_table
+from rantau_book.agustin2019.interval_coverage import simulate
+from rantau_book.preatin2018.schedule_fits import cached_fit
 
 ROOT = Path(__file__).resolve().parents[1]
 RCBAYES = {"florida_like": 11, "hard_case": 13}

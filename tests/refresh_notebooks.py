@@ -6,7 +6,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from rantau.tables.kernels import socket_files
+from rantau_book.site.kernels import socket_files
 
 
 def refresh(path):

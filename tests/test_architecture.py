@@ -1,6 +1,7 @@
 """Imports run one way. They are read from the source, so those inside functions count too."""
 
 import ast
+import re
 import subprocess
 import sys
 from importlib.util import resolve_name
@@ -12,21 +13,22 @@ SOURCE = Path(__file__).parents[1] / "helpers"
 METHODS = {"migration", "growth", "projection"}
 # A part may import its own layer and those before it.
 LAYERS = [
-    {"__init__", "_lazy", "diagnostics", "errors"},
+    {"__init__", "_digest", "diagnostics", "errors"},
     METHODS,
     {"tables"},
-    {"studies"},
-    {"ledger"},
     {"plots"},
+    {"ledger"},
     {"cli"},
     {"__main__"},
 ]
 LEVEL = {part: level for level, layer in enumerate(LAYERS) for part in layer}
+# Only these reach into the book.
+BOOK_DOORS = ("rantau/cli/book.py", "rantau/cli/reproduce.py", "rantau/ledger/")
 FILES_AND_FIGURES = {"argparse", "csv", "matplotlib", "openpyxl", "pathlib", "tomllib", "xlrd"}
 
 
 def imports(source, package):
-    """The full name of all that is imported: by statement, by a literal name, or lazily."""
+    """The full name of all that is imported: by statement or by a literal name."""
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
@@ -35,9 +37,7 @@ def imports(source, package):
             yield from (f"{module}.{alias.name}" for alias in node.names)
         elif isinstance(node, ast.Call):
             called = ast.unparse(node.func).rpartition(".")[2]
-            if called == "lazy_exports":
-                yield from (f"{package}.{key.value}" for key in node.args[1].keys)
-            elif called in ("import_module", "__import__"):
+            if called in ("import_module", "__import__"):
                 name = node.args[0]
                 start = name.values[0] if isinstance(name, ast.JoinedStr) else name
                 if isinstance(start, ast.Constant):
@@ -52,7 +52,10 @@ def violations(source, path):
             # What is no part, as in `from rantau import InputError`, comes from `__init__`.
             if LEVEL.get(part, 0) > own:
                 yield name
-        elif own <= LEVEL["migration"] and library in FILES_AND_FIGURES:
+        elif library == "rantau_book":
+            if not path.as_posix().startswith(BOOK_DOORS):
+                yield name
+        elif own == LEVEL["migration"] and library in FILES_AND_FIGURES:
             yield name
 
 
@@ -65,7 +68,8 @@ def test_every_part_has_a_layer():
 def test_imports_run_one_way():
     found = [
         f"{path.relative_to(SOURCE)} imports {name}"
-        for path in sorted(SOURCE.rglob("*.py"))
+        for path in sorted((SOURCE / "rantau").rglob("*.py*"))
+        if path.suffix in (".py", ".pyi")
         for name in violations(path.read_text(encoding="utf-8"), path.relative_to(SOURCE))
     ]
     assert found == []
@@ -76,15 +80,23 @@ def test_imports_run_one_way():
     [
         "import rantau.plots.style",
         "from rantau import tables",
-        "from ..studies import memo",
-        "def f():\n    from rantau.ledger.checks import claim",
+        "from ..tables import cache",
+        "def f():\n    from rantau_book.ledger.checks import claim",
         "importlib.import_module('rantau.cli')",
-        "import_module(f'rantau.studies.{name}')",
+        "import_module(f'rantau_book.{name}')",
         "import matplotlib.pyplot as plt",
     ],
 )
 def test_each_form_of_import_is_caught(source):
     assert len(list(violations(source, Path("rantau/growth/new.py")))) == 1
+
+
+def test_only_the_ledger_imports_by_a_computed_name():
+    """The rule for stale caches follows import statements, and would miss any other kind."""
+    found = [
+        p for p in SOURCE.rglob("*.py") if re.search(rb"import_module|__import__", p.read_bytes())
+    ]
+    assert found == [SOURCE / "rantau_book" / "ledger" / "build.py"]
 
 
 def test_what_does_not_sample_leaves_pymc_alone():

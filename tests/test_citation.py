@@ -10,7 +10,7 @@ import yaml
 from pybtex.database import parse_file
 
 import rantau
-from rantau.tables import provenance
+from rantau_book.site import provenance
 
 ROOT = Path(__file__).resolve().parents[1]
 CITATION = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))

@@ -1,5 +1,6 @@
 """The public names are promised for ever. `python tests/test_public_api.py` prints their list."""
 
+import ast
 import doctest
 import inspect
 import re
@@ -9,8 +10,13 @@ from pathlib import Path
 
 import pandas as pd
 
+import rantau
+
 PACKAGES = ["rantau"] + [
     f"rantau.{name}" for name in ("tables", "migration", "growth", "projection", "ledger")
+]
+PACKAGES += [
+    f"rantau.plots.{name}" for name in ("fits", "forecasts", "projection", "maps", "style")
 ]
 PUBLIC = {
     f"{package}.{name}": getattr(import_module(package), name)
@@ -68,6 +74,14 @@ def test_the_examples_on_the_page():
     examples = doctest.DocTestParser().get_doctest(PAGE.replace("```", ""), names, "api", None, 0)
     result = doctest.DocTestRunner().run(examples)
     assert (result.failed, result.attempted) == (0, PAGE.count(">>>"))
+
+
+def test_a_stub_gives_editors_every_lazy_name():
+    stubs = list(Path(rantau.__file__).parent.glob("*/__init__.pyi"))
+    assert len(stubs) == 4
+    for stub in stubs:
+        listed = ast.literal_eval(stub.read_text(encoding="utf-8").partition("__all__ = ")[2])
+        assert sorted(listed) == import_module(f"rantau.{stub.parent.name}").__all__
 
 
 if __name__ == "__main__":

@@ -52,7 +52,7 @@ def summarise(draws: Mapping[str, np.ndarray]) -> pd.DataFrame:
     return pd.DataFrame([{"parameter": k, **row(x)} for k, x in draws.items()], columns=_COLUMNS)
 
 
-def judge(summary: pd.DataFrame, diverging: np.ndarray) -> dict[str, Any]:
+def check_convergence(summary: pd.DataFrame, diverging: np.ndarray) -> dict[str, Any]:
     """The worst diagnostics in a summary, and whether all are within the limits."""
     r_hat, ess = summary["r_hat"].max(skipna=False), summary["ess_bulk"].min(skipna=False)
     share = float(np.mean(diverging))

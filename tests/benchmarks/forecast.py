@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from rantau.studies.forecasts import simulate
+from rantau_book.census_forecasts import simulate
 
 
 def forecast():

@@ -12,7 +12,7 @@ import pandas as pd
 from rantau import migration  # loads, and so compiles, a fit only when it is first named
 from rantau.migration.counts import read_counts
 from rantau.migration.priors import sampled_names
-from rantau.studies.reconstruction import dissertation_priors, reconstruct, stream_table
+from rantau_book.preatin2018.reconstruction import dissertation_priors, reconstruct, stream_table
 
 NAMES = sampled_names(7)
 #: JAGS updates one node at a time, so its cost is the same for each area. Every seventh area
@@ -71,7 +71,7 @@ def r_dump(values):
 
 def jags():
     """Two chains, a process each, started at the printed schedules."""
-    from rantau.studies.east_java import printed_schedules
+    from rantau_book.preatin2018.east_java import printed_schedules
 
     table = stream(JAGS_EVERY)
     y, n = (table.pivot(index="area", columns="age", values=v) for v in ("migrants", "population"))

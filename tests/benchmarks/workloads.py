@@ -9,8 +9,8 @@ from pathlib import Path
 import pandas as pd
 
 from rantau import migration  # loads, and so compiles, a fit only when it is first named
-from rantau.studies.east_java import regression_table
-from rantau.studies.reconstruction import Assumptions, reconstruct, stream_table
+from rantau_book.preatin2018.east_java import regression_table
+from rantau_book.preatin2018.reconstruction import Assumptions, reconstruct, stream_table
 
 
 def timed(function, *args, **options):

@@ -6,7 +6,7 @@ import pytest
 
 from rantau.migration.curve import SCHEDULE_PARAMETERS, schedule_components, schedule_curve
 from rantau.migration.measures import classify_schedules, schedule_measures
-from rantau.studies.east_java import printed_schedules
+from rantau_book.preatin2018.east_java import printed_schedules
 
 AGES = list(range(5, 81))
 RANGES = dict(

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from rantau.cli import main
-from rantau.ledger.checks import rounding
 from rantau.tables.paths import book_root
+from rantau_book.ledger.checks import rounding
 
 EXAMPLES = book_root() / "data" / "examples"
 

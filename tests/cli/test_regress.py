@@ -8,7 +8,7 @@ import pytest
 from rantau import migration
 from rantau.cli import main
 from rantau.migration import regression
-from rantau.studies.east_java import regression_table
+from rantau_book.preatin2018.east_java import regression_table
 
 AREAS = regression_table(2).assign(area=lambda t: "Area " + t["area"])
 AGES = np.arange(5, 81, 5)

@@ -4,11 +4,11 @@ import pytest
 
 from rantau.errors import InputError
 from rantau.growth import fit_bayesian_logistic
-from rantau.studies import anggreini
+from rantau_book.anggreini2020 import logistic_models
 
 
 def test_the_posterior_agrees_with_integration_on_a_grid():
-    totals = anggreini.population()
+    totals = logistic_models.population()
     logs, t = np.log(totals.to_numpy()), np.arange(8) - 3.5
     level, growth, room = np.meshgrid(
         np.linspace(-0.002, 0.003, 40), np.linspace(-5.3, -5, 40), np.linspace(-4, 4, 80)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from rantau.errors import FitWarning, InputError
 from rantau.growth import forecast
 from rantau.growth.backtest import rolling_trials
-from rantau.studies.forecasts import coverage, published, series
+from rantau_book.census_forecasts import coverage, published, series
 
 pytestmark = pytest.mark.filterwarnings("ignore::rantau.errors.FitWarning")
 

@@ -7,7 +7,7 @@ from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from rantau.errors import InputError
 from rantau.growth import fit_kalman, growth_curve
-from rantau.studies.kalman_coverage import coverage, simulate
+from rantau_book.agustin2019.interval_coverage import coverage, simulate
 
 TOTALS = pd.Series(simulate("all three noises", 1)[1][0])
 

@@ -16,6 +16,7 @@ from zipfile import ZipFile
 ROOT = Path(__file__).resolve().parents[2]
 PACKED = {
     "helpers/rantau": "rantau",
+    "helpers/rantau_book": "rantau_book",
     **{name: f"rantau/_book/{name}" for name in ("data", "chapters", "_config.yml", "_toc.yml")},
 }
 PRIVATE = ["data/preatin2018/census_ages.csv", "chapters/.ipynb_checkpoints/a-checkpoint.ipynb"]
@@ -33,9 +34,10 @@ WRITES = {
 # Only the modules that are used get compiled, and only once.
 UNSET = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
 IMPORT_ALL = """
-import importlib, pkgutil, rantau
-for module in pkgutil.walk_packages(rantau.__path__, "rantau."):
-    importlib.import_module(module.name)
+import importlib, pkgutil, rantau, rantau_book
+for package in (rantau, rantau_book):
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        importlib.import_module(module.name)
 """
 
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import digamma, gammaln
 
-from rantau.migration.compiled import exp, log, log1p, log_gamma_ratios
+from rantau.migration._sampler.compiled import exp, log, log1p, log_gamma_ratios
 
 
 @given(st.floats(-300, 300))

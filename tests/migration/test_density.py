@@ -10,11 +10,16 @@ from scipy import stats
 from scipy.differentiate import jacobian
 
 from rantau.migration import schedule_curve, schedule_model
+from rantau.migration._sampler.coordinates import (
+    Coordinates,
+    sampler_density,
+    straighten,
+    unstraighten,
+)
+from rantau.migration._sampler.density import log_density
+from rantau.migration._sampler.sampling import Target
 from rantau.migration.counts import one_series
-from rantau.migration.density import log_density
-from rantau.migration.frame import Frame, bend, frame_density, straighten
-from rantau.migration.sampling import Target
-from rantau.studies.reconstruction import dissertation_priors
+from rantau_book.preatin2018.reconstruction import dissertation_priors
 
 UNCOMPILED = Mode(linker="py", optimizer="fast_compile")
 
@@ -88,7 +93,7 @@ def test_heights_and_the_age_of_fastest_rise_mean_what_they_say(simulate, standa
 
 @given(st.lists(st.floats(-6, 2), min_size=8, max_size=8))
 def test_bending_undoes_straightening(z):
-    np.testing.assert_allclose(bend(straighten(np.array(z))), z, atol=1e-8)
+    np.testing.assert_allclose(unstraighten(straighten(np.array(z))), z, atol=1e-8)
 
 
 @pytest.mark.parametrize("parameters", [7, 9, 11, 13])
@@ -97,19 +102,19 @@ def test_the_samplers_frame_keeps_the_posterior(awkward, parameters, straight):
     target = Target(one_series(awkward, parameters), parameters)
     starts = target.starts(np.random.default_rng(3))
     starts[:2, 1] = np.log(0.005)  # a slow fall, on the other arm of the ridge
-    frame, packed = Frame.around(starts, straight), target.packed()
-    block, offsets = frame.attach(packed), []
+    coordinates, packed = Coordinates.around(starts, straight), target.packed()
+    block, offsets = coordinates.attach(packed), []
 
     def to_model(u):
-        return np.moveaxis(frame.to_model(np.moveaxis(u, 0, -1)), -1, 0)
+        return np.moveaxis(coordinates.to_model(np.moveaxis(u, 0, -1)), -1, 0)
 
     def height(u):
-        return value_and_gradient(frame_density, u, block)[0]
+        return value_and_gradient(sampler_density, u, block)[0]
 
-    for z, u in zip(starts[:6], frame.to_sampler(starts[:6]), strict=True):
+    for z, u in zip(starts[:6], coordinates.to_sampler(starts[:6]), strict=True):
         volume = np.linalg.slogdet(jacobian(to_model, u, initial_step=1e-3).df)[1]
         offsets.append(height(u) - volume - value_and_gradient(log_density, z, packed)[0])
         slope = [(height(u + h) - height(u - h)) / 2e-5 for h in 1e-5 * np.eye(len(u))]
-        gradient = value_and_gradient(frame_density, u, block)[1]
+        gradient = value_and_gradient(sampler_density, u, block)[1]
         np.testing.assert_allclose(gradient, slope, rtol=1e-5, atol=1e-3)
     assert np.ptp(offsets) < 1e-6

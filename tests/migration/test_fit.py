@@ -5,10 +5,11 @@ import pytest
 
 from rantau import FitWarning, InputError
 from rantau.diagnostics import summarise
-from rantau.migration import fit_schedules, sampling, schedule_curve
-from rantau.migration.gibbs import gibbs
-from rantau.studies.reconstruction import dissertation_priors
-from rantau.studies.schedules import cached_fit
+from rantau.migration import fit_schedules, schedule_curve
+from rantau.migration._sampler import sampling
+from rantau_book.preatin2018.gibbs import gibbs
+from rantau_book.preatin2018.reconstruction import dissertation_priors
+from rantau_book.preatin2018.schedule_fits import cached_fit
 
 
 def assert_converged(fit):

@@ -10,15 +10,15 @@ from scipy.special import softmax
 from rantau import FitWarning, InputError
 from rantau.diagnostics import summarise
 from rantau.migration import fit_integrated, fit_regression, leave_one_out, predict_migrants
+from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.areas import read_areas
 from rantau.migration.counts import read_counts
 from rantau.migration.integrated import stored_draws, with_links
 from rantau.migration.regression_model import integrated_model
 from rantau.migration.regression_result import named_draws
-from rantau.migration.two_stage import sample_two_stage
-from rantau.studies.east_java import regression_table
-from rantau.studies.reconstruction import reconstruct, stream_table
-from rantau.studies.schedules import cached_fit, stream_fits
+from rantau_book.preatin2018.east_java import regression_table
+from rantau_book.preatin2018.reconstruction import reconstruct, stream_table
+from rantau_book.preatin2018.schedule_fits import cached_fit, stream_fits
 
 
 @pytest.fixture(scope="module")

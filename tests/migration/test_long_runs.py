@@ -10,7 +10,7 @@ import xarray as xr
 from rantau.cli import main
 from rantau.migration import fit as fitting
 from rantau.migration import fit_schedules
-from rantau.studies.reconstruction import reconstruct, stream_table
+from rantau_book.preatin2018.reconstruction import reconstruct, stream_table
 
 
 @pytest.fixture(scope="module")

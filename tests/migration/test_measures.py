@@ -8,8 +8,8 @@ from scipy.optimize import brentq, minimize_scalar
 from rantau.errors import InputError
 from rantau.migration.curve import rates
 from rantau.migration.measures import classify_schedules, schedule_measures
-from rantau.studies.east_java import printed_schedules
 from rantau.tables import load
+from rantau_book.preatin2018.east_java import printed_schedules
 
 pytestmark = pytest.mark.filterwarnings("error")
 STANDARD = {"a1": 0.02, "alpha1": 0.1, "a2": 0.06, "alpha2": 0.1, "mu2": 20, "lambda2": 0.4}

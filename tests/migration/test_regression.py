@@ -11,8 +11,8 @@ from statsmodels.stats.outliers_influence import variance_inflation_factor
 from rantau.errors import FitWarning, InputError
 from rantau.migration import fit_regression, regression
 from rantau.migration.areas import read_areas, variance_inflation
-from rantau.studies.east_java import COVARIATES, regression_table
-from rantau.studies.regression import conclusions, poisson_fit, stream_fits
+from rantau_book.preatin2018.east_java import COVARIATES, regression_table
+from rantau_book.preatin2018.regression_fits import conclusions, poisson_fit, stream_fits
 
 STREAMS = range(1, 9)
 TERMS = ["intercept", *COVARIATES]

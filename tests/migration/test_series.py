@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rantau.migration.series import age_nodes, age_widths
-from rantau.migration.simulate import apportion
+from rantau_book.preatin2018.simulate import apportion
 
 
 @pytest.mark.parametrize(

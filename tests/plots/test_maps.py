@@ -5,7 +5,7 @@ from scipy.spatial.distance import pdist
 
 from rantau.errors import InputError
 from rantau.plots.maps import TILES, tile_map
-from rantau.studies.east_java import names
+from rantau_book.preatin2018.east_java import names
 
 GRID = pd.DataFrame(TILES, index=["column", "row"]).T.sort_index()
 RAMP = pd.Series(np.arange(1.0, 39), index=GRID.index)

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rantau.errors import InputError
-from rantau.ledger.checks import rounding
 from rantau.projection import MultiregionalModel, multiregional_model
+from rantau_book.ledger.checks import rounding
 
 AGES = pd.Index(range(0, 30, 5), name="age")
 seeds = st.integers(0, 10**6)

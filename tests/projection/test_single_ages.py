@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from rantau.errors import FitWarning, InputError
 from rantau.projection import age_band, beers
 from rantau.projection.single_ages import PANELS
-from rantau.studies.guide_derived import by_age
 from rantau.tables import load
+from rantau_book.bps2010.derived_projections import by_age
 
 TAIL = pd.Series([9000, 6000, 3000, 900, 120, 6, 1], index=range(70, 105, 5))
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from rantau.errors import FitWarning, InputError
 from rantau.projection import adjust_old_ages, adjust_young_ages, prorate, un_smooth
-from rantau.studies import guide_ages as guide
+from rantau_book.bps2010 import base_population as guide
 
 
 def groups(counts, start=0):

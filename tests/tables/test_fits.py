@@ -11,9 +11,9 @@ from rantau import InputError
 from rantau.migration import fit as fitting
 from rantau.migration import fit_schedules, predict_migrants
 from rantau.migration.result import TABLES
-from rantau.studies.reconstruction import reconstruct, stream_table
 from rantau.tables import FitCache, load, load_fit, read_table, save_fit
 from rantau.tables.paths import book_root
+from rantau_book.preatin2018.reconstruction import reconstruct, stream_table
 
 STORED = Path(__file__).parent / "stored"
 

@@ -58,7 +58,7 @@ def run(args: Namespace) -> Status:
 
 def _read(args: Namespace) -> dict[str, pd.DataFrame]:
     from rantau.projection.age_review import by_age_and_sex
-    from rantau.tables.body import name_rows
+    from rantau.tables._reader.body import name_rows
 
     table = read_file(args.file, args, ["age", "population"], ["area", "code", "sex", "width"])
     table = table.assign(area=table.get("area", "all"), sex=table.get("sex", "total"))

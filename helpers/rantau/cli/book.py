@@ -16,8 +16,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Status:
-    from rantau.tables.book import build_book
     from rantau.tables.paths import book_root
+    from rantau_book.site.build import build_book
 
     print("Executing the notebooks. The first build takes some minutes.", file=sys.stderr)
     build_book(book_root(), args.out)

@@ -37,7 +37,7 @@ def run(args: Namespace) -> Status:
     from rantau.growth.forecasting import forecast
     from rantau.plots.forecasts import plot_forecast
     from rantau.plots.style import save_figure
-    from rantau.tables.body import name_rows
+    from rantau.tables._reader.body import name_rows
     from rantau.tables.write import check_destination, write_results
 
     table = read_file(args.file, args, ["year", "population"], ["area", "code", "sex"])

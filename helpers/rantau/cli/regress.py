@@ -120,7 +120,7 @@ def _check_options(args: Namespace) -> None:
 def _read_totals(args: Namespace) -> tuple[pd.DataFrame, list[str]]:
     """The checked table of areas, and the names of its covariates."""
     from rantau.migration.areas import LINKS, read_areas
-    from rantau.tables.columns import recognise
+    from rantau.tables._reader.columns import recognise
 
     names = args.covariates and list(dict.fromkeys(recognise(x).name or x for x in args.covariates))
     table = read_file(args.file, args, _COLUMNS, names)

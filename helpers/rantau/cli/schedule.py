@@ -108,14 +108,12 @@ def _read(args: Namespace) -> pd.DataFrame:
 
 def _fit_counts(table: pd.DataFrame, args: Namespace, cache: FitCache) -> dict[str, Any]:
     from rantau.migration import fit_schedules
-    from rantau.tables import save_fit
+    from rantau.tables import load, save_fit
 
     warnings.filterwarnings("ignore", "failed the diagnostics", FitWarning)  # Named at the end.
     priors = None
     if args.priors == "dissertation":
-        from rantau.studies.reconstruction import dissertation_priors
-
-        priors = dissertation_priors()
+        priors = load("preatin2018/priors").query("model == 'micro'").set_index("parameter")
     fit = fit_schedules(
         table,
         parameters="auto" if args.parameters == "auto" else int(args.parameters),

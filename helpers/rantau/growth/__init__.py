@@ -1,14 +1,6 @@
 """Forecasting a population total: growth curves, a Kalman filter, and backtests."""
 
-from rantau._lazy import lazy_exports
+import lazy_loader
 
-__all__, __getattr__ = lazy_exports(
-    __name__,
-    {
-        "curves": ["doubling_time", "growth_curve", "growth_rate", "three_point_capacity"],
-        "curve_fit": ["GrowthFit", "fit_growth"],
-        "bayes": ["fit_bayesian_logistic"],
-        "kalman": ["KalmanFit", "fit_kalman"],
-        "forecasting": ["Forecast", "forecast"],
-    },
-)
+# The public names are those of __init__.pyi. Each loads its module on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -13,7 +13,7 @@ import nutpie
 import pandas as pd
 import pymc as pm
 
-from rantau.diagnostics import interval, judge, summarise
+from rantau.diagnostics import check_convergence, interval, summarise
 from rantau.errors import FitWarning, InputError, check_seed
 from rantau.growth.curves import curve_values
 from rantau.growth.series import read_series
@@ -128,7 +128,7 @@ def fit_bayesian_logistic(
             draws["error"] = np.exp(prior[1] + prior[2] * x["error_score"])
         diverging = trace.sample_stats["diverging"].to_numpy()
         summary = summarise(draws)
-        diagnostics = judge(summary, diverging)
+        diagnostics = check_convergence(summary, diverging)
         if diagnostics["converged"]:
             break
     else:

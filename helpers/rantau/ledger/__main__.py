@@ -2,8 +2,8 @@
 
 import argparse
 
-from rantau.ledger.build import module_names
-from rantau.ledger.pins import pin
+from rantau_book.ledger.build import module_names
+from rantau_book.ledger.pins import pin
 
 
 def main(argv: list[str] | None = None) -> None:

@@ -1,19 +1,6 @@
 """Migration by age and by area: the Rogers-Castro schedule, the regression, and both together."""
 
-from rantau._lazy import lazy_exports
+import lazy_loader
 
-__all__, __getattr__ = lazy_exports(
-    __name__,
-    {
-        "curve": ["SCHEDULE_PARAMETERS", "schedule_components", "schedule_curve"],
-        "measures": ["classify_schedules", "schedule_measures"],
-        "least_squares": ["fit_rates"],
-        "fit": ["fit_schedules"],
-        "model": ["schedule_model"],
-        "regression": ["fit_regression"],
-        "regression_result": ["RegressionFit"],
-        "integrated": ["fit_integrated"],
-        "prediction": ["leave_one_out", "predict_migrants"],
-        "result": ["ScheduleFit"],
-    },
-)
+# The public names are those of __init__.pyi. Each loads its module on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

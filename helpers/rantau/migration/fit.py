@@ -8,7 +8,6 @@ from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import closing
 from functools import cache as memoise
 from importlib.metadata import version
-from importlib.resources import files
 from typing import Any, Literal, Protocol
 
 import arviz as az
@@ -16,6 +15,7 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
+from rantau._digest import source_digest
 from rantau.errors import FitWarning, check_seed
 from rantau.migration.counts import Counts, read_counts
 from rantau.migration.curve import SCHEDULE_PARAMETERS
@@ -23,7 +23,6 @@ from rantau.migration.one_fit import Job, SeriesFit, fit_one
 from rantau.migration.priors import gamma_table, sampled_names
 from rantau.migration.result import ScheduleFit
 
-_CODE = "compiled counts curve density frame measures nuts one_fit priors sampling series"
 # Beyond this many series the stored draws are thinned, which bounds their memory.
 _WHOLE_SERIES = 600
 
@@ -38,9 +37,7 @@ class Cache(Protocol):
 
 @memoise
 def _code_digest() -> bytes:
-    sources = [f"migration/{name}.py" for name in _CODE.split()] + ["diagnostics.py"]
-    code = b"".join(files("rantau").joinpath(name).read_bytes() for name in sources)
-    return hashlib.sha256(code + version("nutpie").encode()).digest()
+    return (source_digest(fit_one.__module__) + version("nutpie")).encode()
 
 
 def _cache_key(job: Job) -> str:

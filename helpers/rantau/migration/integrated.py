@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from rantau.diagnostics import judge, summarise
+from rantau.diagnostics import check_convergence, summarise
 from rantau.errors import FitWarning, InputError, check_seed
+from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.areas import LINKS, Areas, read_areas, require_same_areas
 from rantau.migration.regression_result import RegressionFit, assemble, named_draws
 from rantau.migration.result import ScheduleFit
-from rantau.migration.two_stage import sample_two_stage
 
 # Sweeps of the sampler for each draw kept, in each attempt.
 _SWEEPS = (3, 15, 75)
@@ -81,7 +81,7 @@ def fit_integrated(
         # Without feedback the links are the stored draws, which were judged with their schedules.
         moved = {f"{k}[{i}]": by_area[k][..., i] for k in LINKS for i in rows} if feedback else {}
         summary = summarise(draws | moved)
-        diagnostics = {**judge(summary, np.zeros(1)), "attempts": attempt}
+        diagnostics = {**check_convergence(summary, np.zeros(1)), "attempts": attempt}
         if diagnostics["converged"]:
             break
     first = schedules.diagnostics

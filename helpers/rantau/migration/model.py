@@ -87,8 +87,10 @@ def schedule_model(
     counts = one_series(table, parameters, weight)
     with pm.Model(coords={"age": counts.rows["age"].to_numpy()[counts.usable]}) as model:
         p = add_priors(parameters, counts.crude_rate, priors)
+        # eta = the sum of N(x) m(x) over a group's ages
         expected = (counts.exposure * curve(counts.nodes, p)).sum(axis=1)
         rate = pm.Deterministic("rate", expected / counts.exposure.sum(axis=1), dims="age")
         mean = rate * counts.exposure.sum(axis=1)
+        # y ~ NegativeBinomial(eta, c)
         add_counts("migrants", mean, p["dispersion"], counts.migrants, "age")
     return model

@@ -10,9 +10,9 @@ import pandas as pd
 from scipy.special import logsumexp
 
 from rantau.diagnostics import INTERVAL, interval
+from rantau.migration._sampler.sampling import Sample, Target, sample
 from rantau.migration.counts import Counts
 from rantau.migration.measures import classify_schedules, schedule_measures
-from rantau.migration.sampling import Sample, Target, sample
 
 # Measures need a search along the curve for each draw, so they use every fourth.
 _MEASURE_THIN = 4

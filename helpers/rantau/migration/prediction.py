@@ -7,6 +7,7 @@ import pandas as pd
 
 from rantau.diagnostics import interval
 from rantau.errors import InputError, check_seed, refuse_rows
+from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.areas import (
     LINKS,
     check_family,
@@ -24,7 +25,6 @@ from rantau.migration.regression_result import (
 )
 from rantau.migration.result import ScheduleFit
 from rantau.migration.series import split_series
-from rantau.migration.two_stage import sample_two_stage
 
 
 def predict_migrants(

@@ -9,7 +9,7 @@ import numpy as np
 import nutpie
 import pandas as pd
 
-from rantau.diagnostics import judge, summarise
+from rantau.diagnostics import check_convergence, summarise
 from rantau.errors import FitWarning, check_seed
 from rantau.migration.areas import Areas, check_family, read_areas
 from rantau.migration.regression_model import regression_data, regression_model
@@ -77,7 +77,7 @@ def fit_regression(
         draws = named_draws(areas, sampled["beta"], sampled.get("area_dispersion"))
         diverging = trace.sample_stats["diverging"].to_numpy()
         summary = summarise(draws)
-        diagnostics = {**judge(summary, diverging), "attempts": attempt}
+        diagnostics = {**check_convergence(summary, diverging), "attempts": attempt}
         if diagnostics["converged"]:
             break
     else:

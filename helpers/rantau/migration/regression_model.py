@@ -18,10 +18,13 @@ def add_regression(
     """Add the regression of Preatin (2018, section 3.1.2) to the model in context."""
     first = np.arange(terms) == 0
     beta = pm.Normal("beta", log_rate * first, np.where(first, INTERCEPT_SD, SLOPE_SD), shape=terms)
+    # log mu = log N + W beta
     log_mean = offset + (design * beta).sum(axis=1)  # a dot product would ask for a BLAS library
     if family == "poisson":
+        # y ~ Poisson(mu)
         pm.Potential("totals", y * log_mean - pt.exp(log_mean) - pt.gammaln(y + 1))
     else:
+        # y ~ Poisson(theta mu) with theta ~ Gamma(c, c), so y ~ NegativeBinomial(mu, c)
         median, log_sd = DISPERSION_PRIOR
         dispersion = pm.LogNormal("area_dispersion", np.log(median), log_sd)
         pm.Potential("totals", negative_binomial(y, pt.exp(log_mean), dispersion))
@@ -59,6 +62,7 @@ def schedules_model(series: list[Counts], priors: pd.DataFrame | None = None) ->
 
     with pm.Model(coords={"area": [counts.key["area"] for counts in series]}) as model:
         p = add_priors(7, np.array([counts.crude_rate for counts in series]), priors, dims="area")
+        # y ~ NegativeBinomial(eta, c), where eta is the sum of N(x) m(x) over a group's ages
         parts = exposure[row, node] * curve(nodes, p).ravel()[area_of_row[row] * len(nodes) + node]
         mean = pt.zeros(len(migrants))[row].inc(parts)
         add_counts("migrants", mean, p["dispersion"][area_of_row], migrants, None)
@@ -68,6 +72,7 @@ def schedules_model(series: list[Counts], priors: pd.DataFrame | None = None) ->
 def integrated_model(areas: Areas, series: list[Counts]) -> pm.Model:
     """The joint model (Preatin 2018, section 3.1.3); the links are the last covariates."""
     with schedules_model(series) as model:
+        # W6 = a1 / a2 and W7 = alpha1 / alpha2, standardised like the other covariates
         links = [
             (pm.Deterministic(name, model[top] / model[bottom], dims="area") - areas.centre[name])
             / areas.scale[name]

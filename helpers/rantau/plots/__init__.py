@@ -1,6 +1,1 @@
-"""The book's figures, in one shared style.
-
-They follow the book as it changes and are not part of the stable interface.
-"""
-
-__all__: list[str] = []
+"""The figures that the commands draw. A module's public names are those in its ``__all__``."""

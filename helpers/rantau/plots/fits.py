@@ -10,6 +10,8 @@ from matplotlib.ticker import MaxNLocator
 
 from rantau.plots.style import BLUE, INK, figure, literal, stamp
 
+__all__ = ["plot_fits"]
+
 #: Enough for the areas of any one province. Panels beyond this would be too small to read.
 MOST_PANELS = 40
 
@@ -18,6 +20,10 @@ def plot_fits(curves: pd.DataFrame, note: str | None = None) -> Figure:
     """One panel for each series of a fit's ``curves``: observed rates, fitted curve and band.
 
     Of more than `MOST_PANELS` series the first are drawn, and the figure says so.
+
+    >>> rates = {"age": [15, 20, 25], "observed": [0.03, 0.06, 0.04], "median": [0.03, 0.05, 0.04]}
+    >>> curves = pd.DataFrame(rates).assign(area="Contoh", lower=0.02, upper=0.07)
+    >>> figure = plot_fits(curves, "Invented rates")
     """
     keys = [name for name in ("area", "sex") if name in curves]
     series = curves.groupby(keys, sort=False, observed=True)

@@ -9,13 +9,20 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from rantau.growth.backtest import METHODS
 from rantau.growth.forecasting import Forecast
+
+__all__ = ["plot_forecast"]
 from rantau.plots.style import BLUE, GREY, INK, PALETTE, RED, brief, figure, literal, stamp
 
 MAX_PANELS = 12
 
 
 def plot_forecast(result: Forecast, census: pd.DataFrame | None = None) -> Figure:
-    """The first twelve areas: totals, the chosen forecast with its interval, and the others."""
+    """The first twelve areas: totals, the chosen forecast with its interval, and the others.
+
+    >>> from rantau.growth import forecast
+    >>> from rantau.tables import load
+    >>> figure = plot_forecast(forecast(load("examples/totals"), to=2030))
+    """
     choices = result.choices.head(MAX_PANELS)
     columns = len(choices) if len(choices) < 3 else 2 if len(choices) < 5 else 3
     rows = math.ceil(len(choices) / columns)

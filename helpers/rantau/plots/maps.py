@@ -15,7 +15,9 @@ from matplotlib.ticker import LogLocator
 
 from rantau.errors import InputError
 from rantau.plots.style import GREY, INK, PALETTE, WIDTH, figure, literal, stamp
-from rantau.studies.east_java import names
+from rantau.tables.bundled import load
+
+__all__ = ["tile_map"]
 
 # The last two digits of each code, north to south and west to east. Kota are 71 to 79.
 _JAVA = """
@@ -102,6 +104,8 @@ def tile_map(
     "categorical" (the default otherwise). `label` names the quantity and its unit, and `limits`
     fixes the scale. A single map prints each number with the format `spec`; several maps
     abbreviate the names. Kota are rounded and outlined, and an area with no value is hatched.
+
+    >>> figure = tile_map(pd.Series({"3501": 1.2, "3578": 3.4}), label="Invented values")
     """
     table = values.to_frame("") if isinstance(values, pd.Series) else values
     table = table.rename(index=str)
@@ -133,7 +137,7 @@ def tile_map(
             bar.ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
             bar.ax.xaxis.set_major_formatter("{x:,g}")
 
-    full_names = names().str.replace(" ", "\n")
+    full_names = load("preatin2018/areas").set_index("code")["name"].str.replace(" ", "\n")
     for ax in axes.flat:
         ax.set(xlim=(-0.5, 8.85), ylim=(4.5, -0.8))
         ax.set_axis_off()

@@ -9,6 +9,8 @@ from matplotlib.ticker import MaxNLocator
 
 from rantau.plots.ages import draw_pyramid
 from rantau.plots.style import INK, PALE, RED, brief, figure
+
+__all__ = ["plot_projection"]
 from rantau.projection.cohort import Projection
 
 _VARIANTS = 6
@@ -42,7 +44,13 @@ def _pyramids(axes: Sequence[Axes], result: Projection, years: Sequence[int]) ->
 def plot_projection(
     base: Projection, variants: Mapping[str, Projection], *, title: str = ""
 ) -> Figure:
-    """The total with its variants, above the base scenario's first and last pyramids."""
+    """The total with its variants, above the base scenario's first and last pyramids.
+
+    >>> from rantau.projection import project
+    >>> from rantau.tables import book_root, read_scenario
+    >>> scenario = read_scenario(book_root() / "data" / "examples" / "yogyakarta.toml")
+    >>> figure = plot_projection(project(scenario), {}, title=scenario.name)
+    """
     fig, unused = figure(height=6.5)
     unused.remove()
     axes = fig.subplot_mosaic("tt;ab")

@@ -7,6 +7,8 @@ from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
+
+__all__ = ["stamp"]
 from matplotlib.figure import Figure
 
 # The Okabe-Ito palette, which stays distinct under the common kinds of colour blindness.
@@ -54,7 +56,11 @@ def figure(
 
 
 def stamp(fig: Figure, note: str | None) -> Figure:
-    """Write a note such as "Simulated data" above the figure's right corner."""
+    """Write a note such as "Simulated data" above the figure's right corner.
+
+    >>> stamp(Figure(), "Simulated data").get_suptitle()
+    'Simulated data'
+    """
     if note:
         fig.suptitle(literal(note), x=0.995, ha="right", fontsize=8.5, color=RED, style="italic")
     return fig

@@ -1,16 +1,6 @@
 """Reading users' files and the bundled data, and writing results."""
 
-from rantau._lazy import lazy_exports
+import lazy_loader
 
-__all__, __getattr__ = lazy_exports(
-    __name__,
-    {
-        "bundled": ["load"],
-        "cache": ["FitCache"],
-        "fits": ["load_fit", "save_fit"],
-        "paths": ["book_root"],
-        "read": ["read_table"],
-        "scenario": ["read_scenario"],
-        "write": ["write_results"],
-    },
-)
+# The public names are those of __init__.pyi. Each loads its module on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

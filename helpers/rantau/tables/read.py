@@ -7,13 +7,13 @@ from pathlib import Path
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables.assemble import Choices, assemble
-from rantau.tables.columns import MEASURES
-from rantau.tables.grid import read_bytes, read_grids
-from rantau.tables.header import find_header, name_stub
-from rantau.tables.numbers import MARKS
-from rantau.tables.units import parse_unit
-from rantau.tables.wide import name_values
+from rantau.tables._reader.assemble import Choices, assemble
+from rantau.tables._reader.columns import MEASURES
+from rantau.tables._reader.grid import read_bytes, read_grids
+from rantau.tables._reader.header import find_header, name_stub
+from rantau.tables._reader.numbers import MARKS
+from rantau.tables._reader.units import parse_unit
+from rantau.tables._reader.wide import name_values
 
 
 def read_table(

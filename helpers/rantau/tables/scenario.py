@@ -11,8 +11,8 @@ import pandas as pd
 
 from rantau.errors import InputError
 from rantau.projection.scenario import FERTILE_AGES, SEXES, Scenario, by_age, period_starts
+from rantau.tables._reader.text import decode
 from rantau.tables.fivsin import is_deck, parse_deck
-from rantau.tables.text import decode
 from rantau.tables.write import Location
 
 VERSION = 1

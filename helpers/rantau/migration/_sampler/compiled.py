@@ -1,0 +1,101 @@
+"""Compiling with Numba, and elementary functions that it can run on several numbers at once.
+
+Numba calls the C library's ``exp`` and ``log`` one number at a time. The versions here are plain
+arithmetic, so a loop over ages becomes vector instructions and runs several times faster.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+
+from rantau._digest import source_digest
+
+
+def versioned(function: Any) -> Any:
+    """Rename a function's compiled copy on disk whenever any code that it can call changes.
+
+    Numba watches only a function's own file, and would keep a stale copy of what it calls.
+    """
+    function.__qualname__ += f"_{source_digest(function.__module__)[:12]}"
+    return function
+
+
+def _compiler(*liberties: str) -> Callable[[Any], Any]:
+    options = {"cache": True, "error_model": "numpy", "nogil": True, "forceinline": True}
+    return lambda function: numba.njit(fastmath={*liberties}, **options)(versioned(function))
+
+
+compiled = _compiler("contract")
+#: For loops that add up: the order of their sums is free, which lets them use vectors too.
+summing = _compiler("contract", "reassoc")
+
+#: Arguments of :func:`exp` are held within this, so that products stay ordinary numbers.
+EXP_LIMIT = 300.0
+_LN2_HIGH, _LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10
+_EXP_SERIES = tuple(1 / math.factorial(n) for n in range(12, -1, -1))
+_ATANH_SERIES = tuple(2 / n for n in range(19, 0, -2))
+_ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+
+
+@compiled
+def exp(x: float) -> float:
+    """The exponential of `x`, up to ``EXP_LIMIT``."""
+    x = -EXP_LIMIT if x < -EXP_LIMIT else (EXP_LIMIT if x > EXP_LIMIT else x)
+    twos = np.floor(x * (1 / math.log(2)) + 0.5)
+    rest, series = x - twos * _LN2_HIGH - twos * _LN2_LOW, 0.0
+    for coefficient in _EXP_SERIES:
+        series = series * rest + coefficient
+    # Adding 2**52 puts a whole number in the last bits, from where it shifts into the exponent.
+    power = np.float64(twos + (2.0**52 + 1023)).view(np.int64) << 52
+    return series * np.int64(power).view(np.float64)
+
+
+@compiled
+def log(x: float) -> float:
+    """The logarithm of a positive number."""
+    bits = np.float64(x).view(np.int64)
+    twos = (bits - _ROOT_HALF_BITS) >> 52
+    rest = np.int64(bits - (twos << 52)).view(np.float64)
+    s, series = (rest - 1) / (rest + 1), 0.0
+    for coefficient in _ATANH_SERIES:
+        series = series * (s * s) + coefficient
+    return np.int32(twos) * math.log(2) + s * series + 0 * x  # the last term passes on inf and NaN
+
+
+@compiled
+def log1p(x: float) -> float:
+    """``log(1 + x)``, exact for small `x` too."""
+    total = 1 + x
+    return log(total) + (x - (total - 1)) / total
+
+
+@compiled
+def _stirling(x: float) -> tuple[float, float]:
+    """log Γ(x), less a constant, and its derivative; the error is below 1e-10 from 8 upwards."""
+    log_x, r = log(x), 1 / x
+    r2 = r * r
+    return (
+        (x - 0.5) * log_x - x + r * (1 / 12 - r2 * (1 / 360 - r2 * (1 / 1260 - r2 * (1 / 1680)))),
+        log_x - 0.5 * r - r2 * (1 / 12 - r2 * (1 / 120 - r2 * (1 / 252 - r2 * (1 / 240)))),
+    )
+
+
+@summing
+def log_gamma_ratios(y: np.ndarray, c: float) -> tuple[float, float]:
+    """The sum of ``log Γ(y + c) - log Γ(c)`` over counts `y`, and its derivative in `c`."""
+    value = slope = 0.0
+    while c < 8.0:  # Γ(x) = Γ(x + 2) / (x (x + 1)) lifts the arguments into Stirling's range
+        for i in range(len(y)):
+            x = y[i] + c
+            value -= log(x * (x + 1) / (c * (c + 1)))
+            slope -= (2 * x + 1) / (x * (x + 1)) - (2 * c + 1) / (c * (c + 1))
+        c += 2.0
+    base, base_slope = _stirling(c)
+    for i in range(len(y)):
+        gamma, digamma = _stirling(y[i] + c)
+        value += gamma - base
+        slope += digamma - base_slope
+    return value, slope

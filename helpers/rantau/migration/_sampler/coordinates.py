@@ -1,0 +1,160 @@
+"""The coordinates that NUTS moves in. They change its speed, not the posterior.
+
+Childhood migration that falls slowly to a low floor looks like one that falls quickly to a high
+floor, so ``alpha1`` and ``a0`` lie on an L-shaped ridge. *Straightening* replaces the childhood
+height, ``alpha1`` and the floor by what the data fix (the fall from childhood to old age, and the
+level in old age) and by the one thing they do not (the floor's share of that level). A linear map
+then removes the correlations that a pilot run found.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+from numba import types
+
+from rantau.migration._sampler.compiled import compiled, versioned
+from rantau.migration._sampler.density import log_density
+
+# Years from the age at which the childhood height is taken to "old age".
+_SPAN = 60.0
+# The logit of the floor's share grows with alpha1, and is compressed beyond about this value.
+_EASE = 3.0
+# Where three of a point's coordinates lie, whatever the type of schedule.
+_CHILD, _ALPHA1, _FLOOR = 0, 1, -2
+# The header of the array that Coordinates.attach makes.
+_LENGTH, _STRAIGHT, _HEADER = range(3)
+
+
+def straighten(z: np.ndarray) -> np.ndarray:
+    """From the logs of the weak priors' quantities (last axis) to straightened coordinates."""
+    v = z.copy()
+    fall = np.exp(z[..., _ALPHA1]) * _SPAN
+    child_old = z[..., _CHILD] - fall
+    logit = z[..., _FLOOR] - child_old
+    v[..., _CHILD] = z[..., _CHILD] + np.log(-np.expm1(-fall))
+    v[..., _ALPHA1] = np.where(logit < 0, logit, _EASE * np.log1p(np.abs(logit) / _EASE))
+    v[..., _FLOOR] = np.logaddexp(child_old, z[..., _FLOOR])
+    return v
+
+
+def unstraighten(v: np.ndarray) -> np.ndarray:
+    """The inverse of :func:`straighten`."""
+    z = v.copy()
+    logit = np.where(
+        v[..., _ALPHA1] < 0, v[..., _ALPHA1], _EASE * np.expm1(v[..., _ALPHA1] / _EASE)
+    )
+    child_old = v[..., _FLOOR] - np.logaddexp(0, logit)
+    fall = np.logaddexp(0, v[..., _CHILD] - child_old)
+    z[..., _CHILD], z[..., _ALPHA1], z[..., _FLOOR] = (
+        child_old + fall,
+        np.log(fall / _SPAN),
+        child_old + logit,
+    )
+    return z
+
+
+@dataclass(frozen=True)
+class Coordinates:
+    """Sampler coordinates ``u``, with ``centre + factor @ u`` the model's, straightened or not."""
+
+    centre: np.ndarray
+    factor: np.ndarray
+    straight: bool
+
+    @classmethod
+    def around(cls, z: np.ndarray, straight: bool) -> "Coordinates":
+        """The coordinates in which the points `z` have mean 0 and unit covariance."""
+        v = straighten(z) if straight else z
+        covariance = np.cov(v.T) + 1e-10 * np.eye(v.shape[1])
+        return cls(v.mean(axis=0), np.linalg.cholesky(covariance), straight)
+
+    def to_sampler(self, z: np.ndarray) -> np.ndarray:
+        v = straighten(z) if self.straight else z
+        return np.ascontiguousarray(np.linalg.solve(self.factor, (v - self.centre).T).T)
+
+    def to_model(self, u: np.ndarray) -> np.ndarray:
+        v = self.centre + u @ self.factor.T
+        return unstraighten(v) if self.straight else v
+
+    def attach(self, packed: np.ndarray) -> np.ndarray:
+        """These and a packed series in the one array that :func:`sampler_density` reads."""
+        block = np.concatenate([np.zeros(_HEADER), self.centre, self.factor.ravel(), packed])
+        block[_LENGTH], block[_STRAIGHT] = len(block), self.straight
+        return block
+
+
+@compiled
+def _softplus(x: float) -> float:
+    return max(x, 0.0) + math.log1p(math.exp(-abs(x)))
+
+
+@compiled
+def _straight_density(v: np.ndarray, packed: np.ndarray, out: np.ndarray) -> float:
+    """The density after :func:`unstraighten`, with its Jacobian. Overwrites `v`."""
+    floor = len(v) + _FLOOR
+    eased = max(v[_ALPHA1], 0.0) / _EASE
+    stretch = math.exp(eased)
+    logit = v[_ALPHA1] if v[_ALPHA1] < 0 else _EASE * (stretch - 1)
+    tail = _softplus(logit)
+    child_old = v[floor] - tail
+    gap = v[_CHILD] - child_old
+    fall = _softplus(gap)
+    v[_CHILD], v[_ALPHA1], v[floor] = child_old + fall, math.log(fall / _SPAN), child_old + logit
+
+    total = log_density(v, packed, out) + gap - fall - math.log(fall) + eased
+
+    d_fall = math.exp(gap - fall)
+    d_gap = (out[_CHILD] + (out[_ALPHA1] - 1) / fall - 1) * d_fall + 1
+    d_old = out[_CHILD] + out[floor] - d_gap
+    out[_ALPHA1] = (out[floor] - d_old * math.exp(logit - tail)) * stretch + (eased > 0) / _EASE
+    out[_CHILD], out[floor] = d_gap, d_old
+    return total
+
+
+@compiled
+def sampler_density(u: np.ndarray, block: np.ndarray, gradient: np.ndarray) -> float:
+    """The log posterior density in the sampler's coordinates. Fills in `gradient`."""
+    n = len(u)
+    end = _HEADER + n + n * n
+    factor, packed = block[_HEADER + n : end].reshape(n, n), block[end:]
+    work = np.empty((2, n))
+    v, slope = work[0], work[1]
+    for i in range(n):
+        v[i] = block[_HEADER + i]
+        for j in range(i + 1):
+            v[i] += factor[i, j] * u[j]
+    total = (
+        _straight_density(v, packed, slope) if block[_STRAIGHT] else log_density(v, packed, slope)
+    )
+    for j in range(n):
+        gradient[j] = 0.0
+        for i in range(j, n):
+            gradient[j] += factor[i, j] * slope[i]
+    return total
+
+
+_doubles = types.CPointer(types.double)
+
+
+@numba.cfunc(types.int64(types.uint64, _doubles, _doubles, _doubles, _doubles), cache=True)
+@versioned
+def c_density(
+    size: int, point: np.ndarray, gradient: np.ndarray, value: np.ndarray, block: np.ndarray
+) -> int:
+    """:func:`sampler_density` with the C signature that nutpie calls; the arrays are pointers."""
+    slope = numba.carray(gradient, size)
+    value[0] = sampler_density(
+        numba.carray(point, size), numba.carray(block, int(block[_LENGTH])), slope
+    )
+    return 0 if math.isfinite(value[0] + slope.sum()) else 4  # 4 counts as a divergence
+
+
+@numba.cfunc(types.int64(types.uint64, types.uint64, _doubles, _doubles, _doubles), cache=True)
+@versioned
+def c_record(size: int, _: int, point: np.ndarray, out: np.ndarray, block: np.ndarray) -> int:
+    """What nutpie stores of a draw: the point as it is."""
+    for i in range(size):
+        out[i] = point[i]
+    return 0

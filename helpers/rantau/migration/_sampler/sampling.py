@@ -1,0 +1,115 @@
+"""Sampling the posterior of one series: a pilot run, the main run, and retries."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit, logit
+
+from rantau.diagnostics import check_convergence, summarise
+from rantau.migration._sampler.coordinates import Coordinates
+from rantau.migration._sampler.density import pack
+from rantau.migration._sampler.nuts import Run, run_nuts
+from rantau.migration.counts import Counts
+from rantau.migration.priors import WEAK_PRIORS, from_shape, gamma_table, sampled_names
+
+#: Draws kept from each of the four chains.
+DRAWS = 1000
+#: Each attempt's tuning steps, target acceptance rate, and iterations for every draw kept.
+ATTEMPTS = ((200, 0.9, 1), (300, 0.97, 2), (500, 0.995, 4), (1000, 0.999, 10))
+# A pilot chain this far below the best in mean log density sits in a mode of no weight.
+_NEGLIGIBLE = 10.0
+
+
+class Sample(NamedTuple):
+    """Each parameter's draws by chain and draw, their summary, and the verdict on them."""
+
+    draws: dict[str, np.ndarray]
+    diverging: np.ndarray
+    summary: pd.DataFrame
+    diagnostics: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Target:
+    """The posterior of one type of schedule on one series, in unconstrained coordinates."""
+
+    counts: Counts
+    parameters: int
+    priors: pd.DataFrame | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return sampled_names(self.parameters)
+
+    def _prior(self) -> np.ndarray:
+        if self.priors is not None:
+            return gamma_table(self.priors, self.parameters).to_numpy()
+        weak = WEAK_PRIORS.loc[self.names]
+        return np.column_stack([np.log(weak["median"]), weak["log_sd"]])
+
+    def packed(self) -> np.ndarray:
+        """The series and its priors, as the compiled density reads them."""
+        c, slots = self.counts, WEAK_PRIORS.index.get_indexer(self.names)
+        return pack(slots, self._prior(), c.crude_rate, c.nodes[0], c.migrants, c.exposure)
+
+    def _from_shape(self, logs: np.ndarray) -> dict[str, np.ndarray]:
+        quantities = WEAK_PRIORS["quantity"][self.names]
+        shape = dict(zip(quantities, np.moveaxis(np.exp(logs), -1, 0), strict=True))
+        derived = from_shape(shape, self.counts.crude_rate)
+        return {name: derived[name] for name in self.names}
+
+    def values(self, points: np.ndarray) -> dict[str, np.ndarray]:
+        """The parameters at points whose last axis holds the unconstrained coordinates."""
+        if self.priors is None:
+            return self._from_shape(points)
+        bounds = self._prior()[:, 2:]
+        return {
+            name: lower + (np.exp(z) if np.isinf(upper) else (upper - lower) * expit(z))
+            for name, z, (lower, upper) in zip(
+                self.names, np.moveaxis(points, -1, 0), bounds, strict=True
+            )
+        }
+
+    def starts(self, rng: np.random.Generator) -> np.ndarray:
+        """Scattered starting points: draws from the weak priors at half their spread."""
+        weak = WEAK_PRIORS.loc[self.names]
+        logs = rng.normal(np.log(weak["median"]), weak["log_sd"] / 2, (64, len(weak)))
+        if self.priors is None:
+            return logs
+        lower, upper = self._prior()[:, 2:].T
+        above = np.column_stack(list(self._from_shape(logs).values())) - lower
+        inside = logit(np.clip(above / (upper - lower), 1e-3, 1 - 1e-3))
+        points = np.where(np.isinf(upper), np.log(np.maximum(above, 1e-3 * lower)), inside)
+        return points + rng.normal(0, 0.1, points.shape)
+
+
+def _points_that_matter(run: Run) -> np.ndarray:
+    level = run.log_density.mean(axis=1)
+    return np.concatenate(run.points[level >= level.max() - _NEGLIGIBLE])
+
+
+def sample(target: Target, seed: list[int], cores: int = 1) -> Sample:
+    """Sample until the diagnostics pass or the attempts run out; the result says which."""
+    rng = np.random.default_rng([*seed, target.parameters])
+    packed, straight = target.packed(), target.priors is None
+
+    def run(starts: np.ndarray, **settings: Any) -> Run:
+        coordinates = Coordinates.around(starts, straight)
+        return run_nuts(
+            packed, coordinates, starts, seed=rng.integers(1, 2**62), cores=cores, **settings
+        )
+
+    latest = run(target.starts(rng), tune=120, draws=120, target_accept=0.8, maxdepth=7)
+    for attempt, (tune, accept, thin) in enumerate(ATTEMPTS, start=1):
+        latest = run(
+            _points_that_matter(latest), tune=tune, draws=DRAWS * thin, target_accept=accept
+        )
+        draws = target.values(latest.points[:, ::thin])
+        summary = summarise(draws)
+        diagnostics = {**check_convergence(summary, latest.diverging), "attempts": attempt}
+        if diagnostics["converged"]:
+            break
+    diverging = latest.diverging.reshape(-1, DRAWS, thin).max(axis=2)
+    return Sample(draws, diverging, summary, diagnostics)

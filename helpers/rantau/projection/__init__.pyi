@@ -1,0 +1,42 @@
+from .age_quality import myers_index, un_age_sex_index, whipple_index
+from .cohort import Projection, project
+from .fertility import fertility_pattern
+from .labour import labour_force, project_participation
+from .mortality import west_imr, west_level, west_life_expectancy, west_survival
+from .multiregional import MultiregionalModel, multiregional_model
+from .net_migration import net_migration_rates
+from .scaling import scale_to_parent
+from .scenario import Scenario
+from .single_ages import age_band, beers
+from .smoothing import adjust_old_ages, adjust_young_ages, prorate, un_smooth
+from .trends import logistic_path
+from .urban import urban_rural_difference, urban_shares
+
+__all__ = [
+    "MultiregionalModel",
+    "Projection",
+    "Scenario",
+    "adjust_old_ages",
+    "adjust_young_ages",
+    "age_band",
+    "beers",
+    "fertility_pattern",
+    "labour_force",
+    "logistic_path",
+    "multiregional_model",
+    "myers_index",
+    "net_migration_rates",
+    "project",
+    "project_participation",
+    "prorate",
+    "scale_to_parent",
+    "un_age_sex_index",
+    "un_smooth",
+    "urban_rural_difference",
+    "urban_shares",
+    "west_imr",
+    "west_level",
+    "west_life_expectancy",
+    "west_survival",
+    "whipple_index",
+]

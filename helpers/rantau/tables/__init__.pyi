@@ -1,0 +1,18 @@
+from .bundled import load
+from .cache import FitCache
+from .fits import load_fit, save_fit
+from .paths import book_root
+from .read import read_table
+from .scenario import read_scenario
+from .write import write_results
+
+__all__ = [
+    "FitCache",
+    "book_root",
+    "load",
+    "load_fit",
+    "read_scenario",
+    "read_table",
+    "save_fit",
+    "write_results",
+]

@@ -1,0 +1,115 @@
+"""Telling the rows of data from the footnotes and other furniture around them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from rantau.errors import InputError
+from rantau.tables._reader.columns import NUMBERS
+from rantau.tables._reader.header import Header
+from rantau.tables._reader.labels import is_date, is_furniture, is_missing, is_total, parse_age
+from rantau.tables._reader.limits import check_limit
+from rantau.tables._reader.numbers import readings
+from rantau.tables._reader.places import kind_of
+from rantau.tables._reader.text import folded
+
+# The colon matters: Sumber is also the name of several places.
+_NOTE = re.compile(
+    r"(sumber|sources?|catatan|notes?|keterangan|ket)\b[^:]{0,20}:|\*+\)? |\d\) |<su"
+)
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows of data, the section (Kabupaten or Kota) of each that has one, and the footnotes."""
+
+    rows: dict[int, list[str]]
+    kinds: dict[int, str]
+    footnotes: list[str]
+
+
+def name_rows(rows: Iterable[int]) -> str:
+    """A few row numbers, for a message.
+
+    >>> name_rows([7]), name_rows(range(2, 10))
+    ('row 7', 'rows 2, 3, 4, 5, 6 and 3 more')
+    """
+    rows = list(dict.fromkeys(rows))
+    more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
+    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:5]))}{more}"
+
+
+def data_rows(header: Header, notes: list[str]) -> Body:
+    """The rows of data under `header`, each as long as the header."""
+    headings = [column.heading for column in header.columns]
+    width = len(headings)
+    check_limit("cells", width * len(header.grid.rows))
+    repeated = [header.grid.rows[row] for row in header.rows]
+    rows, kinds, kind = {}, {}, None
+    for row, cells in header.grid.rows.items():
+        if row <= header.row or cells in repeated or is_furniture(cells):
+            continue
+        if section := _section(cells):
+            kind = section
+            continue
+        rows[row] = cells if len(cells) >= width else cells + [""] * (width - len(cells))
+        if kind:
+            kinds[row] = kind
+    footnotes: dict[int, str] = {}
+    while rows and not _is_data(rows[next(reversed(rows))], header):
+        row, cells = rows.popitem()
+        footnotes[row] = " ".join(filter(None, cells))
+    if not rows:
+        raise InputError(f"row {header.row}: there are no rows of data under this header")
+    if footnotes:
+        notes.append(f"left out as footnotes: {name_rows(reversed(footnotes))}")
+    named = max(position for position, heading in enumerate(headings) if heading) + 1
+    for row, cells in rows.items():
+        if header.grid.sheet is None and (any(cells[width:]) or any(map(readings, cells[named:]))):
+            raise InputError(
+                f"row {row}: there are more values than the header's {named} columns; "
+                "a name or number that contains the separator needs quotation marks"
+            )
+        if not _is_data(cells, header):
+            raise InputError(
+                f"row {row}: {_first(cells)!r} stands inside the table with no values; "
+                "move notes above or below the table, and give each group a column"
+            )
+        del cells[width:]
+    return Body(rows, kinds, list(footnotes.values()))
+
+
+def _section(cells: list[str]) -> str | None:
+    """The kind of area that a row such as ``B. | Kota`` announces."""
+    filled = [cell for cell in cells if cell]
+    alone = len(filled) == 1 or (len(filled) == 2 and re.fullmatch(r"\w{1,2}\.?", filled[0]))
+    return kind_of(filled[-1]) if alone else None
+
+
+def _first(cells: list[str]) -> str:
+    return next(cell for cell in cells if cell)
+
+
+def _is_data(cells: list[str], header: Header) -> bool:
+    known = [(c.name, cell) for c, cell in zip(header.columns, cells, strict=False) if c.name]
+    if _NOTE.match(folded(_first(cells))):
+        return False
+    if all(cell for _, cell in known) and len(known) > 1:
+        return True
+    if is_total(_first(cells)) and any(map(readings, cells)):
+        return True
+    for name, cell in known:
+        if cell and name in NUMBERS and (readings(cell) or is_missing(cell)):
+            return True
+        if cell and name == "age" and _is_age(cell):
+            return True
+    # With no known column of numbers, any number marks a row of data.
+    return not header.names & {*NUMBERS, "age"} and any(map(readings, cells))
+
+
+def _is_age(cell: str) -> bool:
+    try:
+        parse_age(cell)
+    except InputError:
+        return is_date(cell)
+    return True

@@ -1,0 +1,105 @@
+"""The words in a table's cells: ages, sexes, totals and marks of a missing value."""
+
+import math
+import re
+
+from rantau.errors import InputError
+from rantau.tables._reader.text import folded, unmarked
+
+OLDEST = 130
+MONTHS = "jan feb mar apr may|mei jun jul aug|agu sep oct|okt nov dec|des".split()  # noqa: SIM905
+
+_MISSING = re.compile(r"-*|\.+|na|n/a|n\.a\.?|#n/a|nan|null|none")
+_TOTAL = re.compile(
+    r"((sub|grand)[ -]?)?(jumlah|total|jml)\b.*|semua( umur| usia)?|all( ages| areas)?"
+)
+_UNKNOWN = re.compile(r"t\.?t\.?|tidak (terjawab|tahu|diketahui)|tak terjawab|not stated|unknown")
+_AGE_WORDS = re.compile(r"\b(umur|usia|aged?)\b|(tahun|thn|th|years?|yrs?)\b\.?( old)?")
+_GROUP = re.compile(r"(\d+)(?:-+|s\.?/?d\.?|sampai|hingga|to)(\d+)")
+_OPEN = re.compile(
+    r"(\d+)(?:\++|plus|(?:dan)?keatas|(?:dan|atau)?lebih|(?:and|or|&)(?:over|above|older|more))|(?:>=|≥)(\d+)"
+)
+_UNDER = re.compile(r"(?:<|under|dibawah|kurangdari)(\d+)")
+_DATE = re.compile(
+    r"\d{1,4}([-/.])\d\d?\1\d{1,4}.*|\d\d?/\d\d?|[34]\d{4}"
+    rf"|(\d{{1,4}}-?)?({'|'.join(MONTHS)})[a-z]*-?\d{{0,4}}"
+)
+_FURNITURE = re.compile(r"\(\d+\)|[-=_]{3,}|[(\[]?(jiwa|orang|persons?|people|tahun|years?)[)\]]?")
+_SEXES = {
+    "male": "m male males man men l lk laki lakilaki pria",
+    "female": "f female females woman women p pr perempuan wanita",
+    "total": "t total both bothsexes all jumlah jml jlh semua lp mf lakilakiperempuan "
+    "lakilakidanperempuan malefemale maleandfemale",
+}
+_SEX = {word: sex for sex, words in _SEXES.items() for word in words.split()}
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is empty or holds a mark such as ``-`` or ``NA``."""
+    return bool(_MISSING.fullmatch(folded(cell)))
+
+
+def is_total(cell: str) -> bool:
+    """Whether a label, such as ``Jumlah``, announces a sum of other rows."""
+    return bool(_TOTAL.fullmatch(folded(cell)) or folded(cell) in ("j u m l a h", "t o t a l"))
+
+
+def is_date(cell: str) -> bool:
+    """Whether an age is a date, or a spreadsheet's number for one."""
+    return bool(_DATE.fullmatch(folded(cell).replace(" ", "")))
+
+
+def is_furniture(cells: list[str]) -> bool:
+    """A comment, a ruled line, or the (1) (2) (3) or (jiwa) that BPS prints under headings."""
+    filled = [cell for cell in cells if cell]
+    if filled[0].startswith("#") and not any(re.fullmatch(r"[-+\d., ]+", c) for c in filled[1:]):
+        return True
+    numbered = (
+        len(filled) > 2
+        and filled[0] == "-1"
+        and filled == [str(-n - 1) for n in range(len(filled))]
+    )
+    return numbered or all(_FURNITURE.fullmatch(folded(cell)) for cell in filled)
+
+
+def parse_sex(cell: str) -> str:
+    """``male``, ``female`` or ``total``.
+
+    >>> parse_sex("Laki-Laki"), parse_sex("P"), parse_sex("L+P"), parse_sex("Perempuan/Female")
+    ('male', 'female', 'total', 'female')
+    """
+    text = folded(unmarked(cell))
+    for parts in ([text], text.split("/"), text.split(), text.split("(")):
+        sexes = {_SEX.get(re.sub(r"[\W_]", "", part), "") for part in parts}
+        if len(sexes) == 1 and "" not in sexes:
+            return sexes.pop()
+    raise InputError(f"{cell!r} is not a sex; write male, female or total (or L, P, L+P)")
+
+
+def parse_age(cell: str) -> tuple[float, float]:
+    """A label's lower bound and width, each NaN where the label does not state it.
+
+    >>> parse_age("05 - 09"), parse_age("80+"), parse_age("17"), parse_age("TT")
+    ((5.0, 5.0), (80.0, inf), (17.0, nan), (nan, nan))
+    """
+    if all(_UNKNOWN.fullmatch(part.strip()) for part in folded(cell).split("/")):
+        return math.nan, math.nan
+    text = _AGE_WORDS.sub("", folded(unmarked(cell))).replace(" ", "")
+    if _DATE.fullmatch(text):
+        raise InputError(
+            f"the age {cell!r} looks like a date, which is what Excel makes of 5-9 or 10-14; "
+            "format the column as text and type the group again"
+        )
+    if re.fullmatch(r"-?\d+([.,]\d+)?", text):
+        age, width = float(text.replace(",", ".")), math.nan
+    elif group := _GROUP.fullmatch(text):
+        age, width = float(group[1]), float(group[2]) - float(group[1]) + 1
+    elif last := _OPEN.fullmatch(text):
+        age, width = float(last[1] or last[2]), math.inf
+    elif first := _UNDER.fullmatch(text):
+        age, width = 0.0, float(first[1])
+    else:
+        raise InputError(f"{cell!r} is not an age; write it as 17, 15-19, 75+ or TT (not stated)")
+    if not 0 <= age <= OLDEST or width <= 0:
+        raise InputError(f"{cell!r} is not an age or a rising range between 0 and {OLDEST}")
+    return age, width

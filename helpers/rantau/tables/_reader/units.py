@@ -1,0 +1,101 @@
+"""The unit of counts: from a heading, a title or an option, and checked from year to year."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from rantau.errors import InputError
+from rantau.tables._reader.columns import COUNTS, MILLIONS, THOUSANDS, Column, count_unit
+from rantau.tables._reader.text import folded
+
+_STATED = re.compile(rf"(?:\(|\[|\bdalam |\bin |\bsatuan |[:,] ?|^)['x× ]*({THOUSANDS}|{MILLIONS})")
+_JUMP = 200
+
+
+def parse_unit(text: str | None) -> dict[int | None, float]:
+    """The factor that ``--unit`` gives each year, or under None the whole table.
+
+    >>> parse_unit("persons,2019-2020=thousands")
+    {None: 1.0, 2019: 1000.0, 2020: 1000.0}
+    """
+    factors: dict[int | None, float] = {}
+    for part in folded(text).replace(" ", "").split(",") if text else []:
+        found = re.fullmatch(r"(?:(\d{4})(?:-(\d{4}))?=)?(\w+)", part)
+        if not found or not (factor := count_unit(found[3])):
+            raise InputError(
+                f"--unit: {part!r} is not persons, thousands or millions, "
+                "or one of them for some years, as in 1971-1990=thousands"
+            )
+        years = range(int(found[1]), int(found[2] or found[1]) + 1) if found[1] else [None]
+        factors |= dict.fromkeys(years, factor)
+    return factors
+
+
+def settle_units(
+    chosen: dict[int, Column], texts: list[str], option: dict[int | None, float], notes: list[str]
+) -> dict[int, Column]:
+    """Give each count its unit: the option's, its heading's, or that of the titles and notes."""
+    counts = {p: column for p, column in chosen.items() if column.name in COUNTS}
+    bare = [p for p, column in counts.items() if not column.stated and column.year not in option]
+    found = {count_unit(m[1]): text for text in texts for m in _STATED.finditer(folded(text))}
+    factors = {p: option.get(c.year, option.get(None)) for p, c in counts.items()}
+    if bare and None not in option and not any(c.name == "unit" for c in chosen.values()):
+        # A total shares the unit that its parts state, and they share the total's.
+        for position in bare:
+            own = counts[position]
+            kin = {
+                c.scale
+                for c in counts.values()
+                if c.stated and (c.name, c.year) == (own.name, own.year)
+            }
+            if len(kin) == 1:
+                factors[position] = kin.pop()
+        bare = [position for position in bare if factors[position] is None]
+        names = {counts[position].name for position in bare}
+        claimed = {c.scale for c in counts.values() if c.stated and c.name not in names}
+        if bare and not set(found) <= claimed:
+            factor, text = next(iter(found.items()))
+            if len(found) > 1 or len(names) > 1:
+                raise InputError(
+                    f"{text[:120]!r} gives a unit, but not which columns it is for; add --unit "
+                    "for all of them, or put it in each heading, as in 'Penduduk (ribu)'"
+                )
+            notes.append(f"counts are multiplied by {factor:,.0f}, because of {text[:120]!r}")
+            factors |= dict.fromkeys(bare, factor)
+    if stated := [c for p, c in counts.items() if c.scale != 1 and not factors[p]]:
+        notes.append(f"counts are turned into persons from the unit in {stated[0].heading!r}")
+    return chosen | {p: replace(counts[p], scale=f) for p, f in factors.items() if f}
+
+
+def check_years(table: pd.DataFrame, option: dict[int | None, float], notes: list[str]) -> None:
+    """Refuse a population that changes hundreds of times over between one year and the next."""
+    if not {"year", "population"} <= set(table):
+        return
+    rows = table[table["population"] > 0].reset_index().sort_values("year", kind="stable")
+    keys = [rows[name] for name in ("area", "region", "sex", "age") if name in rows]
+    series = rows.groupby(keys or [pd.Series(0, rows.index)], dropna=False)
+    before = series[["year", "population"]].shift()
+    ratio = rows["population"] / before["population"]
+    compared = (before["year"] < rows["year"]) & ~(
+        rows["year"].isin(list(option)) & before["year"].isin(list(option))
+    )
+    jumps = compared & ((ratio > _JUMP) | (ratio < 1 / _JUMP))
+    if not jumps.any():
+        return
+    general = jumps & (jumps[compared].groupby(rows["year"]).transform("mean") >= 0.5).reindex(
+        rows.index, fill_value=False
+    )
+    first = (general if general.any() else jumps).idxmax()
+    earlier, later = int(before["year"][first]), int(rows["year"][first])
+    text = (
+        f"row {rows['row'][first]}: the population goes from {before['population'][first]:.10g} "
+        f"in {earlier} to {rows['population'][first]:.10g} in {later}, so the unit may have changed"
+    )
+    if general.any():
+        small, large = (earlier, later) if ratio[first] > 1 else (later, earlier)
+        raise InputError(
+            f"{text}; give the years' units, as in --unit {small}=thousands,{large}=persons "
+            "(a range such as 1971-1990 names several)"
+        )
+    notes.append(text)

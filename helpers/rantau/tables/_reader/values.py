@@ -1,0 +1,97 @@
+"""From columns of text to columns of names, sexes, ages and numbers."""
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import Any
+
+import pandas as pd
+
+from rantau.errors import InputError
+from rantau.tables._reader.columns import NAMES, NUMBERS, Column, year_in
+from rantau.tables._reader.labels import is_missing, parse_age, parse_sex
+from rantau.tables._reader.numbers import parse_number, readings
+from rantau.tables._reader.text import unmarked
+
+
+def holds_numbers(name: str, cells: pd.Series) -> bool:
+    """Whether a column is numeric: by its name, or else by most of its cells.
+
+    A stray word in a column of numbers is then an error, and does not turn the column into text.
+    """
+    if name in (*NAMES, "sex", "age") or name in NUMBERS:
+        return name in NUMBERS
+    filled = [cell for cell in cells if not is_missing(cell)]
+    if any(len(cell) > 1 and cell.isdigit() and cell.startswith("0") for cell in filled):
+        return False
+    return sum(bool(readings(cell)) for cell in filled) > len(filled) / 2
+
+
+def _each(cells: pd.Series, column: Column, parse: Callable[[str], Any]) -> list[Any]:
+    values, parse = [], lru_cache(maxsize=4096, typed=True)(parse)
+    for row, cell in zip(cells.index.tolist(), cells.tolist(), strict=True):
+        try:
+            values.append(parse(cell))
+        except InputError as error:
+            raise InputError(f"row {row}, column {column.heading!r}: {error}") from None
+    return values
+
+
+def _whole(values: pd.Series) -> pd.Series:
+    return values.astype("int64") if ((values % 1 == 0) & (values.abs() < 1e15)).all() else values
+
+
+def scaled(values: pd.Series, factor: float | pd.Series) -> pd.Series:
+    """`values` times `factor`, without the last digit's noise."""
+    if isinstance(factor, float) and factor == 1:
+        return values
+    return (values * factor).map(lambda value: float(f"{value:.15g}"))
+
+
+def number_column(cells: pd.Series, column: Column, mark: str) -> pd.Series:
+    """Numbers in persons, or rates per person, whatever the heading's unit."""
+    if column.name == "width":
+        cells = cells.mask(open_ended := cells.str.lower() == "inf", "")
+    number = partial(parse_number, mark=mark)
+    parse = (lambda cell: year_in(cell) or number(cell)) if column.name == "year" else number
+    values = pd.Series(_each(cells, column, parse), cells.index, float)
+    if column.name == "width":
+        return values.mask(open_ended, float("inf"))
+    values = scaled(values, column.scale)
+    return _whole(values) if column.name == "year" else values
+
+
+def age_columns(cells: pd.Series, column: Column) -> pd.DataFrame:
+    """``age``, and ``width`` if any label states one."""
+    ages = pd.DataFrame(_each(cells, column, parse_age), cells.index, ["age", "width"])
+    groups = ages[ages["width"].between(2, 1000) & cells.str.match(r"\D*\d+\D+\d")]
+    ends, starts = groups["age"] + groups["width"], ages["age"].dropna()
+    if (ends - 1).isin(starts).sum() > 1 and not ends.isin(starts).any():
+        ages.loc[groups.index, "width"] -= 1  # In 0-5, 5-10, ... a group stops short of its bound.
+    ages["age"] = _whole(ages["age"])
+    return ages if ages["width"].notna().any() else ages[["age"]]
+
+
+def sex_column(cells: pd.Series, column: Column) -> pd.Series:
+    """``male``, ``female`` or ``total``."""
+    return pd.Series(_each(cells, column, parse_sex), cells.index)
+
+
+def fill_blocks(cells: pd.Series, column: Column, notes: list[str], *, allowed: bool) -> pd.Series:
+    """Carry down a label that is written once for each block of rows, as merged cells leave it."""
+    empty = cells == ""
+    if not empty.any():
+        return cells
+    if not allowed or empty.iloc[0] or (~empty & (cells == cells.shift())).any():
+        raise InputError(f"row {empty.idxmax()}, column {column.heading!r}: the cell is empty")
+    notes.append(f"empty cells under {column.heading!r} take the label above them")
+    return cells.mask(empty).ffill()
+
+
+def name_column(cells: pd.Series, notes: list[str]) -> pd.Series:
+    """Names as text. Spellings that differ only in letter case are one name."""
+    names = cells.map({cell: unmarked(str(cell)) for cell in cells.unique()})
+    first = names.groupby(names.str.casefold()).transform("first")
+    if (changed := first != names).any():
+        row = changed.idxmax()
+        notes.append(f"{names[row]!r} in row {row} is taken to be {first[row]!r}")
+    return first

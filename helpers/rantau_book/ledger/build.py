@@ -1,0 +1,50 @@
+"""Finding the ledger's modules and gathering their rows."""
+
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+import pandas as pd
+
+from rantau_book.ledger.checks import Row
+
+HOME = Path(__file__).parents[1]
+KEY = ["source", "location", "quantity"]
+COLUMNS = ["source", *Row._fields]
+
+
+def module_names() -> list[str]:
+    """The modules that hold rows, such as ``preatin2018.population``."""
+    paths = HOME.glob("*/check_*.py")
+    return sorted(f"{path.parent.name}.{path.stem.removeprefix('check_')}" for path in paths)
+
+
+def _import(name: str) -> ModuleType:
+    return import_module(f"rantau_book.{name.replace('.', '.check_')}")
+
+
+def title(source: str) -> str:
+    """The name under which a publication appears on the ledger page."""
+    return _import(source).TITLE
+
+
+def module_rows(name: str) -> pd.DataFrame:
+    """The rows of one module, with its chapter."""
+    module = _import(name)
+    rows = pd.DataFrame(list(module.rows()), columns=Row._fields, dtype=object)
+    rows = rows.assign(source=name.partition(".")[0], chapter=module.CHAPTER)
+    return rows[[*COLUMNS, "chapter"]].astype({"tolerance": float})
+
+
+def build_ledger(*, with_chapter: bool = False) -> pd.DataFrame:
+    """Recompute every printed result, and return a row for each.
+
+    The columns are ``source, location, quantity, printed, computed, tolerance, verdict, note``.
+    ``printed`` is text, which keeps its decimals. ``computed`` is a number, or text where the
+    result is a name or a class. `with_chapter` adds the chapter that discusses each row.
+    """
+    ledger = pd.concat(map(module_rows, module_names()), ignore_index=True)
+    repeated = ledger.loc[ledger.duplicated(KEY), KEY]
+    if len(repeated):
+        raise ValueError(f"the ledger has two rows for {', '.join(repeated.iloc[0])}")
+    return ledger if with_chapter else ledger[COLUMNS]

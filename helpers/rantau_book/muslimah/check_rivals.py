@@ -1,0 +1,23 @@
+"""Tables 1 and 2: the errors of the schedules and of their polynomial rivals."""
+
+from collections.abc import Iterator
+
+from rantau.tables import load
+from rantau_book.ledger.checks import Row, claim, unverifiable
+from rantau_book.muslimah.check_schedules import NEEDS_RATES, SECTIONS
+
+CHAPTER = "multiregional"
+
+
+def rows() -> Iterator[Row]:
+    """The ledger's rows for this topic."""
+    printed = load("muslimah/proportional_errors", text=True).set_index(["origin", "model"])[
+        "percent"
+    ]
+    for number, (origin, location) in enumerate(SECTIONS.items(), start=1):
+        for model, text in printed[origin].items():
+            yield unverifiable(
+                f"Table {number}", f"Proportional error in %, {model}", text, note=NEEDS_RATES
+            )
+        best = printed[origin].astype(float).idxmin()
+        yield claim(location, f"{origin}, model with the least error", "11 parameters", best)

@@ -1,0 +1,107 @@
+"""Muslimah's two regions: the printed schedules, with assumptions for all that is not printed."""
+
+import numpy as np
+import pandas as pd
+
+from rantau.migration.curve import schedule_curve
+from rantau.migration.least_squares import fit_rates
+from rantau.projection.mortality import west_survival
+from rantau.projection.multiregional import MultiregionalModel
+from rantau.tables.bundled import load
+from rantau_book.cache import remembered
+
+AGES = pd.Index(range(0, 85, 5), name="age")
+READINGS = ("as annual rates", "divided by five", "converted")
+#: The levels are those whose life expectancies, 70 and 65, lie near the paper's totals.
+ASSUMED = pd.DataFrame(
+    {"West level": [21, 19], "TFR": [2.0, 2.5], "share": [0.6, 0.4]},
+    index=["Java-Bali", "Outer islands"],
+)
+_BIRTH_SHARES = pd.Series([0.10, 0.26, 0.27, 0.21, 0.11, 0.04, 0.01], range(15, 50, 5))
+
+
+def death_rates(level: float) -> pd.Series:
+    """Women's annual death rates at a West level, approximated from its survival ratios."""
+    ratios = west_survival("female", level, open_age=80).to_numpy()
+    lived = 5 * ratios[:-1].cumprod()
+    alive = np.append(1, (lived[:-1] + lived[1:]) / 10)
+    # Deaths under five crowd into infancy, so l(5) is taken from the two groups above it.
+    alive[1] = lived[1] / 5 * np.sqrt(lived[1] / lived[2])
+    closed = -np.diff(alive) / (2.5 * (alive[:-1] + alive[1:]))
+    return pd.Series(np.append(closed, alive[-1] * (1 - ratios[-1]) / lived[-1]), AGES)
+
+
+def birth_rates(tfr: float) -> pd.Series:
+    """Daughters per woman and year, on an assumed age pattern and 105 boys to 100 girls."""
+    return _BIRTH_SHARES.reindex(AGES, fill_value=0) * tfr / 5 * 100 / 205
+
+
+def annual_rates(proportions: np.ndarray) -> np.ndarray:
+    """The constant annual rates that give five-year `proportions` between two regions.
+
+    The last axis holds the two directions. Return moves are allowed for; both regions are taken
+    to have the same mortality.
+
+    >>> annual_rates(np.array([0.1, 0.0])).round(4).tolist()
+    [0.0211, 0.0]
+    """
+    both = proportions.sum(axis=-1, keepdims=True).clip(1e-300)
+    return proportions * (-np.log1p(-both) / both) / 5
+
+
+def schedules() -> pd.DataFrame:
+    """The two printed schedules, by origin."""
+    return load("muslimah/schedules").set_index("origin")
+
+
+def migration(reading: str) -> pd.DataFrame:
+    """The schedules' mean over each age group (section 2.2), under one of ``READINGS``."""
+    curves = schedule_curve(np.arange(0.05, 85, 0.1), schedules()).to_numpy()
+    means = curves.reshape(2, len(AGES), -1).mean(axis=2).T
+    rates = dict(zip(READINGS, (means, means / 5, annual_rates(means)), strict=True))[reading]
+    pairs = pd.MultiIndex.from_arrays([ASSUMED.index, ASSUMED.index[::-1]])
+    return pd.DataFrame(rates, AGES, pairs)
+
+
+def model(reading: str = READINGS[0], assumed: pd.DataFrame = ASSUMED) -> MultiregionalModel:
+    """The two regions in 2005: the printed total, aged as if it had always grown as it then did."""
+    printed = load("muslimah/projection").set_index("quantity")["value"]
+    deaths = pd.DataFrame({name: death_rates(x) for name, x in assumed["West level"].items()})
+    births = pd.DataFrame({name: birth_rates(x) for name, x in assumed["TFR"].items()})
+    apart = MultiregionalModel(deaths * 0 + 1, mortality=deaths, fertility=births)
+    lived = apart.life_table.pivot_table("person_years", "age", "origin", "sum")
+    people = lived.mul(np.exp(-printed["growth_2005_percent"] / 100 * AGES.to_numpy()), axis=0)
+    people = people / people.sum() * assumed["share"] * printed["population_2005"]
+    return MultiregionalModel(
+        people, mortality=deaths, fertility=births, migration=migration(reading)
+    )
+
+
+def simulated_rates(origin: str, respondents: int = 3000, seed: int = 2005) -> pd.DataFrame:
+    """The printed curve at ages 5 to 95, cut off at 0 (``truth``), and a survey's ``rate``."""
+    truth = pd.Series(schedule_curve(range(5, 96), schedules().loc[origin])).clip(lower=0)
+    movers = np.random.default_rng(seed).binomial(respondents, truth)
+    return pd.DataFrame({"truth": truth, "rate": movers / respondents})
+
+
+@remembered
+def _rogers_fits(ages: list[int], rates: list[float]) -> pd.DataFrame:
+    table = pd.DataFrame({"age": ages, "rate": rates})
+    fits = {f"{n} parameters": fit_rates(table, parameters=n).iloc[0] for n in (11, 9, 7)}
+    return pd.DataFrame({name: np.asarray(schedule_curve(ages, fit)) for name, fit in fits.items()})
+
+
+def five_fits(rate: pd.Series) -> pd.DataFrame:
+    """The least-squares curves of the paper's five models, a column each."""
+    ages = rate.index.to_numpy()
+    fits = _rogers_fits(ages.tolist(), rate.tolist()).set_axis(rate.index)
+    for degree in (7, 15):
+        fits[f"polynomial of degree {degree}"] = np.polynomial.Chebyshev.fit(ages, rate, degree)(
+            ages
+        )
+    return fits
+
+
+def proportional_error(fits: pd.DataFrame, rate: pd.Series) -> pd.Series:
+    """Each curve's absolute errors as a percentage of the summed rates (section 4.1)."""
+    return 100 * fits.sub(rate, axis=0).abs().sum() / rate.sum()

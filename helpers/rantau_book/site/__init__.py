@@ -1,0 +1,1 @@
+"""Building the book: its Sphinx extension, its generated pages, and what notebooks display."""
