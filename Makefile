@@ -42,7 +42,7 @@ citation: $(INSTALLED)
 
 # Open the notebooks. JupyterLab is installed on first use, and is given any LAB_OPTIONS.
 lab: $(INSTALLED)
-	$(BIN)/python -m pip install --disable-pip-version-check -q -r requirements.txt jupyterlab==4.7.0
+	$(BIN)/python -m pip install --disable-pip-version-check -q -r requirements.txt jupyterlab==4.7.0 jupyterlab-myst==2.7.0
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter-lab chapters $(LAB_OPTIONS)
 
 # Store the outputs that `make test` compares, after a deliberate change.

@@ -7,7 +7,8 @@ exclude_patterns: [.venv, .cache, .pytest_cache, .mypy_cache, .ruff_cache, .hypo
 execute:
   # The notebook cache cannot see changes in the package, so every build executes
   # every notebook. The package caches the fits instead.
-  execute_notebooks: force
+  # "inline" runs each cell as its page is read, which lets {eval} put numbers in the prose.
+  execute_notebooks: inline
   timeout: 1800
   stderr_output: error
 
@@ -38,7 +39,6 @@ sphinx:
     html_theme_options: {navbar_persistent: []}
     html_css_files: [rantau.css]
     myst_heading_anchors: 3
+    nb_eval_name_regex: ".*"
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
-    # Each chapter lists its own references, so a work is listed more than once.
-    suppress_warnings: [bibtex.duplicate_citation, bibtex.duplicate_label]

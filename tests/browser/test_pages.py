@@ -24,7 +24,7 @@ READ = r"""async () => {
     formulas: all("mjx-container").length,
     bad_formulas: [
       ...text(".math:not(:has(mjx-container)), mjx-merror, mjx-assistive-mml [mathcolor=red]"),
-      ...(prose.textContent.match(/\$\$|\\[a-z]+\{|\{(glue:text|doc|eq|numref|cite:.)\}/g) ?? []),
+      ...(prose.textContent.match(/\$\$|\\[a-z]+\{|\{(eval|doc|eq|numref|cite:.)\}/g) ?? []),
     ],
     // A link takes its page's title, which may bring an article of its own.
     doubled_articles: prose.textContent.match(/\b([Tt]he|[Aa]n?)\s(The|A) \w+/g) ?? [],

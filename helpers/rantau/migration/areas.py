@@ -1,13 +1,15 @@
 """A table of areas, checked and standardised for a regression, and that regression's priors."""
 
+import math
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from rantau.errors import FitWarning, InputError, refuse_rows
+from rantau.migration.priors import Changes, checked_changes
 
 #: Normal priors: the SD of the intercept about the log crude rate, and of a standardised slope.
 INTERCEPT_SD, SLOPE_SD = 2.0, 1.0
@@ -28,6 +30,8 @@ class Areas:
     table: pd.DataFrame
     centre: pd.Series
     scale: pd.Series
+    #: The priors that are not the defaults.
+    priors: Changes = field(default_factory=dict)
 
     @property
     def terms(self) -> list[str]:
@@ -45,6 +49,18 @@ class Areas:
     def log_rate(self) -> float:
         """The log crude rate of all the areas together, on which the intercept's prior centres."""
         return float(np.log((self.migrants.sum() + 0.5) / self.table["population"].sum()))
+
+    @property
+    def coefficient_prior(self) -> np.ndarray:
+        """The means, then the SDs, of the normal priors of the standardised coefficients."""
+        priors = {"intercept": (self.log_rate, INTERCEPT_SD), **self.priors}
+        return np.array([priors.get(term, (0.0, SLOPE_SD)) for term in self.terms]).T.copy()
+
+    @property
+    def dispersion_prior(self) -> tuple[float, float]:
+        """The mean and SD of the log of the dispersion."""
+        median, log_sd = self.priors.get("dispersion", DISPERSION_PRIOR)
+        return math.log(median), log_sd
 
     @property
     def design(self) -> np.ndarray:
@@ -104,12 +120,19 @@ def covariate_names(table: pd.DataFrame, covariates: Sequence[str] | None) -> li
     return [covariates] if isinstance(covariates, str) else list(dict.fromkeys(covariates))
 
 
-def read_areas(table: pd.DataFrame, covariates: Sequence[str] | None, links: int = 0) -> Areas:
+def read_areas(
+    table: pd.DataFrame,
+    covariates: Sequence[str] | None,
+    links: int = 0,
+    priors: Changes | None = None,
+) -> Areas:
     """Check a table for a regression with `links` more coefficients than it has covariates."""
     names = covariate_names(table, covariates)
     reserved = ["intercept", "dispersion", *_NOT_COVARIATES, *list(LINKS)[:links]]
     if taken := [name for name in names if name in reserved]:
         raise InputError(f"a covariate cannot be called {taken[0]}; rename that column")
+    known = ["intercept", *map(str, names), *list(LINKS)[:links], "dispersion"]
+    priors = checked_changes(priors, known, log_normal=["dispersion"])
     table = complete_numbers(table, ["migrants", "population", *names])
     refuse_rows(table, table["area"].duplicated(), "duplicate area {area}; give each one row")
     refuse_rows(table, table["population"] == 0, "{area} has no population")
@@ -137,7 +160,9 @@ def read_areas(table: pd.DataFrame, covariates: Sequence[str] | None, links: int
             FitWarning,
             stacklevel=3,
         )
-    return Areas(table[["area", "migrants", "population", *names]], values.mean(), values.std())
+    return Areas(
+        table[["area", "migrants", "population", *names]], values.mean(), values.std(), priors
+    )
 
 
 def variance_inflation(covariates: pd.DataFrame) -> pd.Series:

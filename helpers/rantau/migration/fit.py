@@ -20,7 +20,7 @@ from rantau.errors import FitWarning, check_seed
 from rantau.migration.counts import Counts, read_counts
 from rantau.migration.curve import SCHEDULE_PARAMETERS
 from rantau.migration.one_fit import Job, SeriesFit, fit_one
-from rantau.migration.priors import gamma_table, sampled_names
+from rantau.migration.priors import Priors, prior_table, sampled_names
 from rantau.migration.result import ScheduleFit
 
 # Beyond this many series the stored draws are thinned, which bounds their memory.
@@ -41,7 +41,7 @@ def _code_digest() -> bytes:
 
 
 def _cache_key(job: Job) -> str:
-    priors = None if job.priors is None else gamma_table(job.priors, job.types[-1]).to_csv()
+    priors = prior_table(job.priors, job.types[-1]).to_csv()
     labels = [str(label) for label in job.counts.key.values()]
     settings = repr((labels, float(job.counts.weight), job.types, priors, job.seed)).encode()
     rows = job.counts.rows.to_numpy(dtype=float).tobytes()
@@ -118,7 +118,7 @@ def fit_schedules(
     table: pd.DataFrame,
     *,
     parameters: int | Literal["auto"] = 7,
-    priors: pd.DataFrame | None = None,
+    priors: Priors = None,
     weight: float = 1.0,
     seed: int = 0,
     progress: bool = False,
@@ -142,8 +142,12 @@ def fit_schedules(
         and ``population``, and optionally ``area``, ``sex`` and ``width`` (years in the group,
         ``inf`` if open). Counts need not be whole, and a missing count is left out.
     :param parameters: 7, 9, 11 or 13, or ``"auto"`` to choose for each series by PSIS-LOO.
-    :param priors: Truncated gamma priors in place of the weak defaults: a table indexed by
-        parameter, with the columns shape, rate, lower and upper.
+    :param priors: Changes to the log-normal defaults, each a median and its log's SD, as in
+        ``{"labour_rise_age": (22, 0.1)}``. The names are ``child_height``, ``labour_height``,
+        ``retirement_height``, ``old_height`` and ``floor`` (multiples of the crude rate),
+        ``labour_rise_age``, ``retirement_rise_age``, ``alpha1`` to ``alpha3``, ``lambda2`` to
+        ``lambda4``, and ``dispersion``. Or truncated gamma priors in place of them all: a table
+        indexed by parameter, with the columns shape, rate, lower and upper.
     :param weight: For survey estimates, the number of people that one respondent stands for.
     :param seed: The same seed gives the same result, whatever other series the table holds.
     :param progress: Show a progress bar on standard error once a run has taken two seconds.
@@ -155,8 +159,7 @@ def fit_schedules(
     check_seed(seed)
     types = tuple(SCHEDULE_PARAMETERS) if parameters == "auto" else (parameters,)
     series = read_counts(table, types[0], weight)
-    if priors is not None:
-        gamma_table(priors, types[-1])
+    prior_table(priors, types[-1])
     jobs = [
         Job(counts, tuple(k for k in types if k < counts.usable.sum()), priors, int(seed))
         for counts in series

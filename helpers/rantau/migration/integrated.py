@@ -10,6 +10,7 @@ from rantau.diagnostics import check_convergence, summarise
 from rantau.errors import FitWarning, InputError, check_seed
 from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.areas import LINKS, Areas, read_areas, require_same_areas
+from rantau.migration.priors import Changes
 from rantau.migration.regression_result import RegressionFit, assemble, named_draws
 from rantau.migration.result import ScheduleFit
 
@@ -38,7 +39,7 @@ def with_links(areas: Areas, stored: dict[str, np.ndarray]) -> tuple[Areas, np.n
     table = areas.table.assign(**medians)
     values = table[[*areas.centre.index, *LINKS]]
     links = np.stack([stored[name] for name in LINKS], axis=-1)
-    return Areas(table, values.mean(), values.std()), links
+    return Areas(table, values.mean(), values.std(), areas.priors), links
 
 
 def fit_integrated(
@@ -47,6 +48,7 @@ def fit_integrated(
     *,
     covariates: Sequence[str] | None = None,
     feedback: bool = False,
+    priors: Changes | None = None,
     seed: int = 0,
 ) -> RegressionFit:
     """Fit the negative binomial regression with W6 = a1/a2 and W7 = alpha1/alpha2 added.
@@ -67,10 +69,11 @@ def fit_integrated(
     :param covariates: As for :func:`fit_regression`.
     :param feedback: If true, the joint model, in which the totals also inform the schedules.
         The default is the cut model, because the totals are sums of the counts by age.
+    :param priors: As for :func:`fit_regression`, with ``W6`` and ``W7`` among the covariates.
     :param seed: The same seed gives the same result.
     """
     check_seed(seed)
-    areas = read_areas(table, covariates, links=len(LINKS))
+    areas = read_areas(table, covariates, links=len(LINKS), priors=priors)
     stored = stored_draws(schedules, areas.table["area"])
     areas, links = with_links(areas, stored)
     rng, rows = np.random.default_rng(seed), np.arange(len(links))

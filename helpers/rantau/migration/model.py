@@ -9,7 +9,7 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from rantau.migration.counts import one_series
-from rantau.migration.priors import WEAK_PRIORS, from_shape, gamma_table, sampled_names
+from rantau.migration.priors import Priors, from_shape, gamma_table, weak_table
 
 # No model here multiplies matrices, so the missing library costs nothing.
 warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS")
@@ -38,10 +38,10 @@ def curve(x: np.ndarray, p: dict[str, Any]) -> Any:
 
 
 def add_priors(
-    parameters: int, crude_rate: Any, priors: pd.DataFrame | None, dims: str | None = None
+    parameters: int, crude_rate: Any, priors: Priors, dims: str | None = None
 ) -> dict[str, Any]:
     """Add a schedule's priors to the model in context; return its parameters and dispersion."""
-    if priors is not None:
+    if isinstance(priors, pd.DataFrame):
         return {
             name: pm.Truncated(
                 name,
@@ -54,7 +54,7 @@ def add_priors(
         }
     shape = {
         quantity: pm.LogNormal(quantity, np.log(median), log_sd, dims=dims)
-        for quantity, median, log_sd in WEAK_PRIORS.loc[sampled_names(parameters)].to_numpy()
+        for quantity, median, log_sd in weak_table(priors, parameters).to_numpy()
     }
     derived = from_shape(shape, crude_rate, pt)
     return {
@@ -72,7 +72,7 @@ def schedule_model(
     table: pd.DataFrame,
     *,
     parameters: int = 7,
-    priors: pd.DataFrame | None = None,
+    priors: Priors = None,
     weight: float = 1.0,
 ) -> pm.Model:
     """The PyMC model of one series, whose posterior :func:`fit_schedules` samples.

@@ -13,6 +13,7 @@ from rantau.diagnostics import INTERVAL, interval
 from rantau.migration._sampler.sampling import Sample, Target, sample
 from rantau.migration.counts import Counts
 from rantau.migration.measures import classify_schedules, schedule_measures
+from rantau.migration.priors import Priors
 
 # Measures need a search along the curve for each draw, so they use every fourth.
 _MEASURE_THIN = 4
@@ -26,7 +27,7 @@ class Job:
 
     counts: Counts
     types: tuple[int, ...]
-    priors: pd.DataFrame | None
+    priors: Priors
     seed: int
 
 

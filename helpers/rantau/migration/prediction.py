@@ -17,6 +17,7 @@ from rantau.migration.areas import (
 )
 from rantau.migration.counts import Counts
 from rantau.migration.integrated import stored_draws, with_links
+from rantau.migration.priors import Changes
 from rantau.migration.regression_result import (
     RegressionFit,
     draw_counts,
@@ -104,6 +105,7 @@ def leave_one_out(
     family: str = "negative_binomial",
     schedules: ScheduleFit | None = None,
     feedback: bool = False,
+    priors: Changes | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
     """Predict each area's total from a model refitted without that total.
@@ -122,7 +124,9 @@ def leave_one_out(
     check_family(family)
     if schedules is not None and family == "poisson":
         raise InputError("the integrated model is negative binomial")
-    areas = read_areas(table, covariates, links=0 if schedules is None else len(LINKS))
+    areas = read_areas(
+        table, covariates, links=0 if schedules is None else len(LINKS), priors=priors
+    )
     if len(areas.table) < 2:
         raise InputError("leaving one area out needs at least two areas")
     links = np.empty((len(areas.table), 1, 0))

@@ -5,7 +5,9 @@ multiple of the series' crude rate, the age at which a hump rises fastest, and t
 are far less correlated than ``a2`` and ``mu2``, which is what makes the posterior easy to sample.
 """
 
-from typing import Any
+import math
+from collections.abc import Collection, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -37,6 +39,48 @@ WEAK_PRIORS = pd.DataFrame.from_dict(
     orient="index",
     columns=["quantity", "median", "log_sd"],
 )
+
+#: Changes to default priors: for each name, its centre and its spread.
+Changes = Mapping[str, tuple[float, float]]
+#: The defaults, changes to them, or a table of truncated gamma priors.
+Priors: TypeAlias = pd.DataFrame | Changes | None
+
+
+def checked_changes(
+    changes: Changes | None, known: Collection[str], log_normal: Collection[str]
+) -> dict[str, tuple[float, float]]:
+    """Check changed priors. Those named in `log_normal` need a median above zero."""
+    if not isinstance(changes, Mapping | None):
+        raise InputError("the priors must be a dictionary, such as {'dispersion': (10, 1)}")
+    checked = {}
+    for name, pair in (changes or {}).items():
+        if name not in known:
+            raise InputError(f"there is no prior for {name!r}; the priors are {', '.join(known)}")
+        positive = name in log_normal
+        try:
+            centre, spread = map(float, () if isinstance(pair, str) else pair)
+        except (TypeError, ValueError):
+            centre = spread = math.nan
+        if not ((0 if positive else -math.inf) < centre < math.inf and 0 < spread < math.inf):
+            needs = "a median and its log's SD, both" if positive else "a mean, and an SD"
+            raise InputError(f"the prior of {name} needs {needs} above 0, not {pair!r}")
+        checked[name] = centre, spread
+    return checked
+
+
+def weak_table(changes: Changes | None, parameters: int) -> pd.DataFrame:
+    """The rows of ``WEAK_PRIORS`` that a type needs, in sampling order, after any `changes`."""
+    table, quantities = WEAK_PRIORS.copy(), list(WEAK_PRIORS["quantity"])
+    for quantity, pair in checked_changes(changes, quantities, quantities).items():
+        table.loc[table["quantity"] == quantity, ["median", "log_sd"]] = pair
+    return table.loc[sampled_names(parameters)]
+
+
+def prior_table(priors: Priors, parameters: int) -> pd.DataFrame:
+    """Check priors of either kind, and return a row for each sampled parameter."""
+    if isinstance(priors, pd.DataFrame):
+        return gamma_table(priors, parameters)
+    return weak_table(priors, parameters)
 
 
 def sampled_names(parameters: int) -> list[str]:

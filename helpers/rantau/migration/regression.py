@@ -12,6 +12,7 @@ import pandas as pd
 from rantau.diagnostics import check_convergence, summarise
 from rantau.errors import FitWarning, check_seed
 from rantau.migration.areas import Areas, check_family, read_areas
+from rantau.migration.priors import Changes
 from rantau.migration.regression_model import regression_data, regression_model
 from rantau.migration.regression_result import RegressionFit, assemble, named_draws
 
@@ -40,12 +41,13 @@ def fit_regression(
     *,
     covariates: Sequence[str] | None = None,
     family: str = "negative_binomial",
+    priors: Changes | None = None,
     seed: int = 0,
 ) -> RegressionFit:
     """Regress each area's migration rate on its covariates (Preatin 2018, section 3.1.2).
 
-    The priors are weak, and placed on standardised covariates, so units do not matter. Collinear
-    covariates, and a fit that fails its diagnostics after a retry, raise a ``FitWarning``.
+    The default priors are weak, and placed on standardised covariates, so units do not matter.
+    Collinear covariates raise a ``FitWarning``, as does a fit that fails its diagnostics twice.
 
     >>> from rantau.tables import load
     >>> fit = fit_regression(load("examples/areas"))  # invented, with 0.3 for each unit of wage
@@ -57,11 +59,15 @@ def fit_regression(
     :param covariates: The columns to use. By default, all the others except ``code``.
     :param family: ``"negative_binomial"`` gives each area a gamma effect of its own, as the
         dissertation describes. ``"poisson"`` has none, which is what its program fits.
+    :param priors: Changes to the defaults, as in ``{"wage": (0.2, 0.1)}``. A covariate takes the
+        mean and SD of its slope for one SD of the covariate, by default (0, 1). ``intercept``
+        takes those of the log rate where every covariate is at its mean, by default the log crude
+        rate and 2. ``dispersion`` takes a median and its log's SD, by default (10, 2).
     :param seed: The same seed gives the same result.
     """
     check_seed(seed)
     check_family(family)
-    areas = read_areas(table, covariates)
+    areas = read_areas(table, covariates, priors=priors)
     rng = np.random.default_rng(seed)
     for attempt, settings in enumerate(_ATTEMPTS, start=1):
         trace = nutpie.sample(

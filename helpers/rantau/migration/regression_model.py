@@ -7,17 +7,16 @@ import pandas as pd
 import pymc as pm
 import pytensor.tensor as pt
 
-from rantau.migration.areas import DISPERSION_PRIOR, INTERCEPT_SD, LINKS, SLOPE_SD, Areas
+from rantau.migration.areas import LINKS, Areas
 from rantau.migration.counts import Counts
 from rantau.migration.model import add_counts, add_priors, curve, negative_binomial
 
 
 def add_regression(
-    y: Any, offset: Any, design: Any, terms: int, log_rate: Any, family: str
+    y: Any, offset: Any, design: Any, beta_prior: Any, log_c_prior: Any, terms: int, family: str
 ) -> None:
     """Add the regression of Preatin (2018, section 3.1.2) to the model in context."""
-    first = np.arange(terms) == 0
-    beta = pm.Normal("beta", log_rate * first, np.where(first, INTERCEPT_SD, SLOPE_SD), shape=terms)
+    beta = pm.Normal("beta", beta_prior[0], beta_prior[1], shape=terms)
     # log mu = log N + W beta
     log_mean = offset + (design * beta).sum(axis=1)  # a dot product would ask for a BLAS library
     if family == "poisson":
@@ -25,8 +24,7 @@ def add_regression(
         pm.Potential("totals", y * log_mean - pt.exp(log_mean) - pt.gammaln(y + 1))
     else:
         # y ~ Poisson(theta mu) with theta ~ Gamma(c, c), so y ~ NegativeBinomial(mu, c)
-        median, log_sd = DISPERSION_PRIOR
-        dispersion = pm.LogNormal("area_dispersion", np.log(median), log_sd)
+        dispersion = pm.LogNormal("area_dispersion", log_c_prior[0], log_c_prior[1])
         pm.Potential("totals", negative_binomial(y, pt.exp(log_mean), dispersion))
 
 
@@ -36,7 +34,8 @@ def regression_data(areas: Areas) -> dict[str, Any]:
         "y": areas.migrants,
         "offset": areas.offset,
         "design": areas.design,
-        "log_rate": np.array(areas.log_rate),
+        "beta_prior": areas.coefficient_prior,
+        "log_c_prior": np.array(areas.dispersion_prior),
     }
 
 
@@ -79,8 +78,6 @@ def integrated_model(areas: Areas, series: list[Counts]) -> pm.Model:
             for name, (top, bottom) in LINKS.items()
         ]
         design = pt.concatenate([areas.design[:, : -len(LINKS)], pt.stack(links, axis=1)], axis=1)
-        terms = len(areas.terms)
-        add_regression(
-            areas.migrants, areas.offset, design, terms, areas.log_rate, "negative_binomial"
-        )
+        data = regression_data(areas) | {"design": design}
+        add_regression(**data, terms=len(areas.terms), family="negative_binomial")
     return model

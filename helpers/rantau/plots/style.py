@@ -37,6 +37,7 @@ _STYLE: dict[Any, Any] = {
     "axes.titlesize": 10,
     "figure.dpi": 130,
     "figure.facecolor": "white",
+    "figure.figsize": (WIDTH, 3.6),
     "figure.labelsize": 9.5,
     "font.size": 9.5,
     "grid.color": "#EEEEEE",
@@ -46,11 +47,16 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+def use_style() -> None:
+    """Draw every later figure in this style, seaborn's and ArviZ's too."""
+    mpl.rcParams.update(_STYLE)
+
+
 def figure(
     rows: int = 1, columns: int = 1, *, height: float = 3.6, **options: Any
 ) -> tuple[Figure, Any]:
     """A figure of the book's width and its axes, as from ``matplotlib.pyplot.subplots``."""
-    mpl.rcParams.update(_STYLE)
+    use_style()
     fig = Figure(figsize=(WIDTH, height), layout="constrained")
     return fig, fig.subplots(rows, columns, **options)
 

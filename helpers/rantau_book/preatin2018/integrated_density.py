@@ -46,7 +46,7 @@ class JointDensity:
         covariates = self.totals[COVARIATES].assign(W3=self.totals["W3"] / 1000)
         self.design = np.column_stack([np.ones(len(self.y)), covariates])
         first, linked = self.targets[0], ["a1", "a2", "alpha1", "alpha2"]
-        assert first.priors is not None
+        assert isinstance(first.priors, pd.DataFrame)
         self.linked = np.array([first.names.index(name) for name in linked])
         self.lower, upper = first.priors.loc[linked, ["lower", "upper"]].to_numpy(float).T
         self.bounded = np.isfinite(upper)

@@ -6,29 +6,42 @@ from functools import partial
 from importlib.metadata import version
 from itertools import cycle
 from textwrap import fill
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
 from IPython import get_ipython
 from IPython.display import display
-from myst_nb import glue
 from pandas.api.types import is_numeric_dtype
 
-_PACKAGES = ("rantau", "numpy", "scipy", "pandas", "pymc", "nutpie", "arviz")
+from rantau.plots.style import use_style
+
+_PACKAGES = ("rantau", "numpy", "scipy", "pandas", "pymc", "nutpie", "arviz", "seaborn")
+
+
+#: The values that the prose quotes, as in ``{eval}`page.text.migrants```.
+text = SimpleNamespace()
+
+
+class _Prose(str):
+    """Text that shows without quotation marks."""
+
+    __repr__ = str.__str__
 
 
 def start() -> None:
-    """Show figures inline."""
+    """Show figures inline, in the book's style."""
     get_ipython().run_line_magic("matplotlib", "inline")
+    use_style()
 
 
 def _number(value: Any, spec: str) -> str:
     """A formatted number with a true minus sign, and none on a value that rounds to zero."""
-    text = format(value, spec)
+    shown = format(value, spec)
     if isinstance(value, str):
-        return text
-    text = text.removesuffix(".")
-    return text.replace("-", "−" if re.search("[1-9]|inf", text) else "")
+        return shown
+    shown = shown.removesuffix(".")
+    return shown.replace("-", "−" if re.search("[1-9]|inf", shown) else "")
 
 
 def _aligned(html: str, kinds: str) -> str:
@@ -38,9 +51,9 @@ def _aligned(html: str, kinds: str) -> str:
 
 
 def quote(spec: str = "", /, **values: Any) -> None:
-    """Glue values for the prose: after ``quote(",.0f", n=1234)``, the text role shows 1,234."""
+    """Format values for the prose: after ``quote(",.0f", n=1234)``, ``text.n`` shows 1,234."""
     for name, value in values.items():
-        glue(name, _number(value, spec), display=False)
+        setattr(text, name, _Prose(_number(value, spec)))
 
 
 def show(table: pd.DataFrame, formats: str | dict[Any, str] = "", *, index: bool = True) -> None:

@@ -12,7 +12,14 @@ from rantau.migration._sampler.coordinates import Coordinates
 from rantau.migration._sampler.density import pack
 from rantau.migration._sampler.nuts import Run, run_nuts
 from rantau.migration.counts import Counts
-from rantau.migration.priors import WEAK_PRIORS, from_shape, gamma_table, sampled_names
+from rantau.migration.priors import (
+    WEAK_PRIORS,
+    Priors,
+    from_shape,
+    gamma_table,
+    sampled_names,
+    weak_table,
+)
 
 #: Draws kept from each of the four chains.
 DRAWS = 1000
@@ -37,17 +44,25 @@ class Target:
 
     counts: Counts
     parameters: int
-    priors: pd.DataFrame | None = None
+    priors: Priors = None
 
     @property
     def names(self) -> list[str]:
         return sampled_names(self.parameters)
 
+    @property
+    def weak(self) -> bool:
+        """Whether the priors are the log-normal ones on heights and ages, changed or not."""
+        return not isinstance(self.priors, pd.DataFrame)
+
+    def _log_normal(self) -> np.ndarray:
+        table = weak_table(self.priors if self.weak else None, self.parameters)
+        return np.column_stack([np.log(table["median"]), table["log_sd"]])
+
     def _prior(self) -> np.ndarray:
-        if self.priors is not None:
-            return gamma_table(self.priors, self.parameters).to_numpy()
-        weak = WEAK_PRIORS.loc[self.names]
-        return np.column_stack([np.log(weak["median"]), weak["log_sd"]])
+        if self.weak:
+            return self._log_normal()
+        return gamma_table(self.priors, self.parameters).to_numpy()
 
     def packed(self) -> np.ndarray:
         """The series and its priors, as the compiled density reads them."""
@@ -62,7 +77,7 @@ class Target:
 
     def values(self, points: np.ndarray) -> dict[str, np.ndarray]:
         """The parameters at points whose last axis holds the unconstrained coordinates."""
-        if self.priors is None:
+        if self.weak:
             return self._from_shape(points)
         bounds = self._prior()[:, 2:]
         return {
@@ -74,9 +89,9 @@ class Target:
 
     def starts(self, rng: np.random.Generator) -> np.ndarray:
         """Scattered starting points: draws from the weak priors at half their spread."""
-        weak = WEAK_PRIORS.loc[self.names]
-        logs = rng.normal(np.log(weak["median"]), weak["log_sd"] / 2, (64, len(weak)))
-        if self.priors is None:
+        centre, spread = self._log_normal().T
+        logs = rng.normal(centre, spread / 2, (64, len(centre)))
+        if self.weak:
             return logs
         lower, upper = self._prior()[:, 2:].T
         above = np.column_stack(list(self._from_shape(logs).values())) - lower
@@ -93,7 +108,7 @@ def _points_that_matter(run: Run) -> np.ndarray:
 def sample(target: Target, seed: list[int], cores: int = 1) -> Sample:
     """Sample until the diagnostics pass or the attempts run out; the result says which."""
     rng = np.random.default_rng([*seed, target.parameters])
-    packed, straight = target.packed(), target.priors is None
+    packed, straight = target.packed(), target.weak
 
     def run(starts: np.ndarray, **settings: Any) -> Run:
         coordinates = Coordinates.around(starts, straight)

@@ -22,9 +22,8 @@ from rantau.migration._sampler.compiled import (
     log_gamma_ratios,
     summing,
 )
-from rantau.migration.areas import DISPERSION_PRIOR, INTERCEPT_SD, SLOPE_SD, Areas
+from rantau.migration.areas import Areas
 
-_LOG_MEDIAN, _LOG_SD = math.log(DISPERSION_PRIOR[0]), DISPERSION_PRIOR[1]
 _BURN_IN = 50
 
 
@@ -111,6 +110,8 @@ def _chain(
     links: np.ndarray,
     centre: np.ndarray,
     sd: np.ndarray,
+    log_median: float,
+    log_sd: float,
     c: float,
     cut_order: np.ndarray,
     draws: int,
@@ -146,8 +147,8 @@ def _chain(
                 eta += t * step
             # c | beta: y ~ NegativeBinomial(mean, c), with a log-normal prior
             if not math.isinf(c):
-                slope = (math.log(c) - _LOG_MEDIAN) / _LOG_SD**2
-                c *= math.exp(_slice(y, eta, none, c, slope, _LOG_SD**-2, rng))
+                slope = (math.log(c) - log_median) / log_sd**2
+                c *= math.exp(_slice(y, eta, none, c, slope, log_sd**-2, rng))
             # links | beta, c: a Metropolis step to another stored draw, in the joint model only
             for i in range(0 if cut or first == k else n):
                 proposal, moved = int(rng.random() * links.shape[1]), eta[i]
@@ -177,14 +178,14 @@ def sample_two_stage(
         links = np.empty((len(areas.table), 1, 0))
     first = k - 1 - links.shape[2]
     scaled = (links - areas.centre.to_numpy(float)[first:]) / areas.scale.to_numpy(float)[first:]
-    is_intercept = np.arange(k) == 0
-    prior = (areas.log_rate * is_intercept, np.where(is_intercept, INTERCEPT_SD, SLOPE_SD))
+    log_median, log_sd = areas.dispersion_prior
+    prior = (*areas.coefficient_prior, log_median, log_sd)
     data = [np.array(a, order="C") for a in (areas.migrants, areas.offset, areas.design, scaled)]
     order = np.arange(chains * draws) * links.shape[1] // (chains * draws)
     cut = links.shape[2] > 0 and not feedback
     runs = []
     for stored in order.reshape(chains, draws):
-        start = np.inf if poisson else rng.lognormal(_LOG_MEDIAN, 1)
+        start = np.inf if poisson else rng.lognormal(log_median, 1)
         runs.append(_chain(*data, *prior, start, stored if cut else stored[:0], draws, sweeps, rng))
     beta, dispersion, picked = map(np.stack, zip(*runs, strict=True))
     return Chains(beta, None if poisson else dispersion, picked)
