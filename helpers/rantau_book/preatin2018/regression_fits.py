@@ -20,17 +20,6 @@ if TYPE_CHECKING:
     from rantau.migration.regression_result import RegressionFit
 
 STREAMS = range(1, 9)
-#: Each covariate's name, and a step of about one SD over the areas, in its own unit and in words.
-STEPS = pd.DataFrame.from_dict(
-    {
-        "W1": ("Industry", 15.0, "15 points of product"),
-        "W3": ("Minimum wage", 150.0, "Rp 150,000"),
-        "W4": ("Unemployment", 2.0, "2 points"),
-        "W5": ("Schools", 30.0, "30 places per 1,000"),
-    },
-    orient="index",
-    columns=["name", "step", "words"],
-)
 #: The findings of sections 5.3 and 6.1: the covariate, its sign, and the streams concerned.
 CLAIMS = {
     "Unemployment goes with arrivals from within the province": ("W4", 1, (2, 6)),
@@ -128,13 +117,6 @@ def collect(fits: dict[int, RegressionFit], table: str) -> pd.DataFrame:
     return found.set_index(keys, append=True).droplevel(1) if keys else found.droplevel(1)
 
 
-def rate_ratios(fits: dict[int, RegressionFit]) -> pd.DataFrame:
-    """The lower, median and upper factor on the rate for one of ``STEPS``, by stream and term."""
-    slopes = collect(fits, "coefficients").query("parameter in @COVARIATES")
-    step = STEPS["step"].reindex(slopes.index, level="parameter")
-    return slopes[["lower", "median", "upper"]].mul(step, axis=0).apply(np.exp)
-
-
 def conclusions(fits: dict[int, RegressionFit]) -> pd.DataFrame:
     """Each of ``CLAIMS`` against the fits of the eight streams.
 
@@ -160,9 +142,3 @@ def conclusions(fits: dict[int, RegressionFit]) -> pd.DataFrame:
             "verdict": next((word for word, met in tests.items() if met), "not shown"),
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("claim")
-
-
-def covered(fits: dict[int, RegressionFit]) -> pd.Series:
-    """Whether each fitted total lies in its 95% predictive interval, by stream and area."""
-    found = collect(fits, "predictions")
-    return found["observed"].between(found["lower"], found["upper"])
