@@ -41,10 +41,10 @@ def value_and_gradient(function, point, data):
 
 
 @pytest.mark.parametrize(
-    ("parameters", "gamma"), [(7, False), (9, False), (11, False), (13, False), (7, True)]
+    ("parameters", "priors"),
+    [(7, None), (9, None), (11, None), (13, {"floor": (0.3, 0.5)}), (7, dissertation_priors())],
 )
-def test_density_and_gradient_equal_the_pymc_model(awkward, parameters, gamma):
-    priors = dissertation_priors() if gamma else None
+def test_density_and_gradient_equal_the_pymc_model(awkward, parameters, priors):
     model = schedule_model(awkward, parameters=parameters, priors=priors, weight=2.5)
     reference = model.compile_fn([model.logp(), model.dlogp()], mode=UNCOMPILED)
     target = Target(one_series(awkward, parameters, 2.5), parameters, priors)
@@ -92,13 +92,13 @@ def test_heights_and_the_age_of_fastest_rise_mean_what_they_say(simulate, standa
 
 
 @given(st.lists(st.floats(-6, 2), min_size=8, max_size=8))
-def test_bending_undoes_straightening(z):
+def test_straightening_can_be_undone(z):
     np.testing.assert_allclose(unstraighten(straighten(np.array(z))), z, atol=1e-8)
 
 
 @pytest.mark.parametrize("parameters", [7, 9, 11, 13])
 @pytest.mark.parametrize("straight", [True, False])
-def test_the_samplers_frame_keeps_the_posterior(awkward, parameters, straight):
+def test_the_samplers_coordinates_keep_the_posterior(awkward, parameters, straight):
     target = Target(one_series(awkward, parameters), parameters)
     starts = target.starts(np.random.default_rng(3))
     starts[:2, 1] = np.log(0.005)  # a slow fall, on the other arm of the ridge
