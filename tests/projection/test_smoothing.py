@@ -79,7 +79,9 @@ def test_children_without_deaths_are_the_births():
 
 
 def test_the_whole_chain_gives_table_a15():
-    gap = guide.scaled_to_census(guide.adjusted()) - guide.numbers("base")[["male", "female"]]
+    gap = (
+        guide.scaled_to_census(guide.adjusted_census()) - guide.numbers("base")[["male", "female"]]
+    )
     assert gap.drop(20).abs().max().max() < 1
     # The printed column adds up exactly, and its largest cell holds the remainder.
     assert gap["female"][20] == pytest.approx(-3, abs=0.5)

@@ -1,4 +1,4 @@
-"""Population pyramids, and figures on the quality of reported ages."""
+"""Population pyramids."""
 
 from collections.abc import Mapping
 
@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from rantau.plots.style import BLUE, GREY, INK, ORANGE, PALE, SKY, brief, figure, literal, stamp
+from rantau.plots.style import INK, ORANGE, PALE, SKY, brief, figure, literal, stamp
 
 _SIDES = {"male": (-1, SKY), "female": (1, ORANGE), "total": (1, PALE)}
 _SHOWN = 6
@@ -48,22 +48,6 @@ def _outline_key(fig: Figure, label: str) -> None:
     fig.legend([line], [literal(label)], loc="outside lower center")
 
 
-def pyramid(
-    population: pd.DataFrame,
-    outline: pd.DataFrame | None = None,
-    *,
-    outline_label: str = "For comparison",
-    unit: str = "Persons",
-    title: str = "",
-    note: str | None = None,
-) -> Figure:
-    """A pyramid of a population by age and sex, with an optional `outline` to compare."""
-    outlines = None if outline is None else {title: outline}
-    return pyramids(
-        {title: population}, outlines, outline_label=outline_label, unit=unit, note=note
-    )
-
-
 def pyramids(
     populations: Mapping[str, pd.DataFrame],
     outlines: Mapping[str, pd.DataFrame] | None = None,
@@ -85,14 +69,3 @@ def pyramids(
     if outlines:
         _outline_key(fig, outline_label)
     return stamp(fig, note)
-
-
-def heaping(counts: pd.Series) -> Figure:
-    """Persons by single age, with the ages that end in 0 or 5 picked out."""
-    fig, ax = figure(height=3)
-    round_age = counts.index % 5 == 0
-    for chosen, colour, label in ((round_age, BLUE, "Ends in 0 or 5"), (~round_age, GREY, "Other")):
-        ax.bar(counts.index[chosen], counts[chosen] / 1000, color=colour, label=label)
-    ax.set(xlabel="Reported age", ylabel="Thousands of persons")
-    ax.legend(ncols=2)
-    return fig

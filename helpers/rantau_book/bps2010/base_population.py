@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from rantau.projection.mortality import SEXES, west_level, west_survival
+from rantau.projection.mortality import SEXES
 from rantau.projection.smoothing import adjust_old_ages, adjust_young_ages, prorate, un_smooth
 from rantau.tables import load
 
@@ -49,18 +49,7 @@ def printed_survival() -> list[pd.DataFrame]:
     return [pd.DataFrame({sex: table[f"{sex}_{year}"] for sex in SEXES}) for year in YEARS]
 
 
-def levels() -> pd.Series:
-    """The West levels of Table A.10a's infant mortality, on the scale of Table A.25a."""
-    return numbers("levels")["imr"].map(lambda imr: west_level("both_as_published", imr=imr))
-
-
-def appendix_survival() -> list[pd.DataFrame]:
-    """The survival ratios of the guide's appendix at :func:`levels`."""
-    found = levels()
-    return [pd.DataFrame({sex: west_survival(sex, found[y]) for sex in SEXES}) for y in YEARS]
-
-
-def with_children(groups: pd.DataFrame, survival: list[pd.DataFrame]) -> pd.DataFrame:
+def rebuild_children(groups: pd.DataFrame, survival: list[pd.DataFrame]) -> pd.DataFrame:
     """`groups` with ages 0-9 rebuilt from the women of 1990 and the guide's fertility."""
     unknown = float(printed("women_1990")["reported"]["unknown"])
     women = prorate(numbers("women_1990")["reported"], unknown=unknown)
@@ -75,8 +64,8 @@ def scaled_to_census(adjusted: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"male": both - women, "female": women})
 
 
-def adjusted() -> pd.DataFrame:
+def adjusted_census() -> pd.DataFrame:
     """Table A.14, by the guide's three steps from the census."""
     middle = un_smooth(census(), use_open_group=True, keep_total=False)
     middle.loc[70:] = adjust_old_ages(census(), percent=5).loc[70:]
-    return with_children(middle, printed_survival())
+    return rebuild_children(middle, printed_survival())

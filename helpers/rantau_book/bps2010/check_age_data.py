@@ -169,7 +169,7 @@ def _young() -> Iterator[Row]:
 
 
 def _base() -> Iterator[Row]:
-    found = guide.adjusted()
+    found = guide.adjusted_census()
     # A child's count passes through at most four survival ratios, each rounded to five places.
     for sex in SEXES:
         error = (4 * 5e-6 * found[sex]).where(found.index < 10, 0)

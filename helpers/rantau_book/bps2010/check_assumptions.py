@@ -18,7 +18,7 @@ _TEXT = "Section A.4.4"
 
 
 def _printed(name: str) -> pd.DataFrame:
-    return guide.table(name, text=True)
+    return guide.printed_table(name, text=True)
 
 
 def _cells(
@@ -32,7 +32,7 @@ def _cells(
 
 def _copy(location: str, name: str, source: str, original: str) -> Iterator[Row]:
     printed = _printed(name).drop(columns="year", errors="ignore")
-    values = guide.table(original)[printed.columns]
+    values = guide.printed_table(original)[printed.columns]
     return _cells(location, printed, values, "{row}, {column}", f"A copy of Table {source}.")
 
 
@@ -54,7 +54,7 @@ def _migration() -> Iterator[Row]:
 
 
 def _curve(rate: str, fit: str, curve: str, steps: str) -> Iterator[Row]:
-    observed, limits, name = guide.points(rate), guide.limits(rate), rate.upper()
+    observed, limits, name = guide.past_and_target(rate), guide.logistic_limits(rate), rate.upper()
     printed = _printed(f"{rate}_fit").set_index("year")[["t", "logit"]]
     elapsed = observed.index - observed.index[0]
     computed = pd.DataFrame({"t": elapsed, "logit": logits(observed, **limits).to_numpy()})
@@ -64,7 +64,7 @@ def _curve(rate: str, fit: str, curve: str, steps: str) -> Iterator[Row]:
         yield compare(fit, f"Coefficient {key}", _printed("coefficients")[key][rate], value)
     for location, part in ((curve, "curve"), (steps, "path")):
         printed = _printed(f"{rate}_{part}").set_index("year")
-        fitted = guide.path(rate, printed.index.astype(int)).to_frame()
+        fitted = guide.refitted_path(rate, printed.index.astype(int)).to_frame()
         yield from _cells(location, printed[["fitted"]], fitted, name + ", reference year {row}")
 
 
@@ -76,7 +76,7 @@ def _fertility() -> Iterator[Row]:
     printed = _printed("asfr_coefficients")
     yield from _cells("Figure A.4", printed, hyperbolas(observed).T, "{row}, age {column}")
     printed = _printed("fertility")
-    tfr = guide.path("tfr", printed["year"].astype(int))
+    tfr = guide.refitted_path("tfr", printed["year"].astype(int))
     rates = fertility_pattern(observed, tfr, as_published=True).T
     note = "The worksheet puts the rates of 1992 at 1982, and those of 1997 at 1987."
     yield from _cells("Table A.21", printed[["tfr"]], tfr.to_frame(), "TFR, {row}")
@@ -171,14 +171,16 @@ def _appendix() -> Iterator[Row]:
 
 
 def _prose() -> Iterator[Row]:
-    tfr, imr = guide.path("tfr", [2015]).iloc[0], guide.path("imr", [1996, 2015])
+    tfr, imr = guide.refitted_path("tfr", [2015]).iloc[0], guide.refitted_path("imr", [1996, 2015])
     cause = "Tables A.17 to A.19 have 1.379 for the target and for the curve in 2015."
     yield compare(_TEXT, "TFR reached in 2015", "1.383", tfr, cause=cause)
     yield compare(_TEXT, "IMR reached in 2015", "10", imr[2015])
     cause = "Tables A.24 and A.25b have 20.21: two digits have changed places."
     yield compare(_TEXT, "Fitted IMR for 2000", "21.02", imr[1996], cause=cause)
     cause = "Table A.22 uses k = 165 and L = 7.9."
-    yield compare(_TEXT, "Upper limit of the IMR", "180", guide.limits("imr")["upper"], cause=cause)
+    yield compare(
+        _TEXT, "Upper limit of the IMR", "180", guide.logistic_limits("imr")["upper"], cause=cause
+    )
 
 
 def rows() -> Iterator[Row]:

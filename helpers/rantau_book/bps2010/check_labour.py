@@ -50,7 +50,7 @@ def _spread(function: Callable[[pd.Series], Any], rates: pd.Series) -> tuple[Any
 
 @cache
 def _fitted(model: str, years: tuple[int, ...], rates: tuple[float, ...]) -> Trend:
-    return guide.first_trend(model, pd.Series(rates, list(years)))
+    return guide.all_years_trend(model, pd.Series(rates, list(years)))
 
 
 def _trend(model: str, rates: pd.Series) -> Trend:
@@ -61,7 +61,7 @@ def _trend(model: str, rates: pd.Series) -> Trend:
 def _cells(
     table: pd.DataFrame, name: str, model: str, rates: pd.Series, cause: Callable[[int], str]
 ) -> Iterator[Row]:
-    time, fit = guide.table_time(rates.index), guide.first_pass(model, rates)[1]
+    time, fit = guide.table_time(rates.index), guide.mark_outliers(model, rates)[1]
     _, error = _spread(lambda r: _trend(model, r).line(time), rates)
     error = error + 0.0005 * (1 + regressor(model, time))
     own = response(model, rates + _HALF) - response(model, rates)
@@ -79,7 +79,7 @@ def _cells(
 
 
 def _first_pass(table: pd.DataFrame, name: str, model: str, rates: pd.Series) -> Iterator[Row]:
-    trend, fit = guide.first_pass(model, rates)
+    trend, fit = guide.mark_outliers(model, rates)
     slope = np.polyfit(
         regressor(model, guide.table_time(rates.index)), table["estimate"].astype(float), 1
     )[0]
@@ -144,7 +144,7 @@ def _series(key: Any, rates: pd.Series, tables: dict[str, pd.DataFrame]) -> Iter
         yield from _first_pass(fits[model], name, model, rates)
         marked = fits[model]["outlier"] == "1"
         kept[model] = rates[
-            ~(marked if marked.any() else guide.first_pass(model, rates)[1].outlier)
+            ~(marked if marked.any() else guide.mark_outliers(model, rates)[1].outlier)
         ]
     equation = tables["equations"].iloc[0]
     # One equation is written without the logarithm that its table and its intercept call for.
@@ -226,8 +226,8 @@ def _labour_force() -> Iterator[Row]:
 
 
 def _worked_example(rates: pd.Series) -> Iterator[Row]:
-    value, error = _spread(lambda r: guide.first_trend("linear", r).intercept_se, rates)
-    trend = guide.first_trend("linear", rates)
+    value, error = _spread(lambda r: guide.all_years_trend("linear", r).intercept_se, rates)
+    trend = guide.all_years_trend("linear", rates)
     described = trend.residual_se * np.sqrt((len(rates) - 2) / (len(rates) - 1))
     location = "Text below Table D.2"
     yield compare(location, "Twice the SE", "4.15", 2 * value, input_error=2 * error, note=_SE)

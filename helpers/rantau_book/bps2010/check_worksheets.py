@@ -23,7 +23,7 @@ def _rates(year: int, observed: pd.DataFrame, curves: pd.DataFrame) -> pd.Series
 
 def _intercept() -> Iterator[Row]:
     printed = load("bps2010/worksheets/intercept", text=True).set_index("cell")["value"]
-    points, limits = guide.points("tfr"), guide.limits("tfr")
+    points, limits = guide.past_and_target("tfr"), guide.logistic_limits("tfr")
     a, intercept = logistic_line(points, **limits)
     for year, value in logits(points, **limits).to_dict().items():
         cell = str(int(year) + guide.LAG["tfr"])
@@ -40,7 +40,7 @@ def rows() -> Iterator[Row]:
     curves = hyperbolas(observed)
     for location, name in (("Figure A.5", "hyperbolas"), ("Figure A.6", "scaled")):
         printed = load(f"bps2010/worksheets/{name}", text=True).set_index("year").rename(index=int)
-        for year, target in guide.path("tfr", printed.index).to_dict().items():
+        for year, target in guide.refitted_path("tfr", printed.index).to_dict().items():
             rates = _rates(int(year), observed, curves)
             scaled = rates * 1000 * target / (5 * rates.sum())
             cells = {

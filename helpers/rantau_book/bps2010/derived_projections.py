@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rantau.projection.labour import MODELS, Trend, fit_trend, project_participation, response
+from rantau.projection.labour import Trend, fit_trend, response
 from rantau.tables import load
 
 CENSUS_GAP = 116 / 12
@@ -44,18 +44,18 @@ def table_time(years: pd.Index) -> np.ndarray:
     return np.asarray(years - 1985 + (years >= 1994) / 6)
 
 
-def first_trend(model: str, rates: pd.Series) -> Trend:
+def all_years_trend(model: str, rates: pd.Series) -> Trend:
     """The guide's fit to all years. Its straight line is fitted on whole years, the others not."""
     time = table_time(rates.index)
     return fit_trend(model, np.floor(time) if model == "linear" else time, rates)
 
 
-def first_pass(model: str, rates: pd.Series) -> tuple[Trend, pd.DataFrame]:
+def mark_outliers(model: str, rates: pd.Series) -> tuple[Trend, pd.DataFrame]:
     """A fit to all years as in the guide, with its estimates, residuals and outliers.
 
     An outlier lies further from the fit than twice the standard error of the intercept.
     """
-    time, trend = table_time(rates.index), first_trend(model, rates)
+    time, trend = table_time(rates.index), all_years_trend(model, rates)
     residual = response(model, rates) - trend.line(time)
     far = abs(residual) > 2 * trend.intercept_se
     columns = {"estimate": trend.line(time), "residual": residual, "outlier": far}
@@ -71,29 +71,3 @@ def renumbered_path(trend: Trend, kept: int, steps: int = len(YEARS)) -> np.ndar
     """The guide's projection: three-decimal coefficients, and time `kept` in the first year."""
     short = trend._replace(intercept=round(trend.intercept, 3), slope=round(trend.slope, 3))
     return short.rates(kept + np.arange(steps))
-
-
-def guide_projection(rates: pd.Series, steps: int) -> np.ndarray:
-    """The procedure that the guide's tables imply, with the highest R² choosing the model."""
-    fits = []
-    for model in MODELS:
-        kept = rates[~first_pass(model, rates)[1]["outlier"]]
-        fits.append((renumbered_fit(model, kept), len(kept)))
-    return renumbered_path(*max(fits, key=lambda fit: fit[0].r_squared), steps)
-
-
-def backtest(last_years: tuple[int, ...] = (1997, 1998, 1999, 2000)) -> pd.DataFrame:
-    """Mean absolute error, in points, of five-year forecasts from each of `last_years`."""
-    rates, errors = observed_rates(), {}
-    for last in last_years:
-        past, future = rates.loc[:last], rates.loc[last + 1 : last + 5]
-        forecasts = {
-            "As in the guide's tables": np.transpose([guide_projection(past[c], 5) for c in past]),
-            "Calendar time, residual SE": project_participation(past, future.index),
-            "Calendar time, all years kept": project_participation(
-                past, future.index, outlier_limit=None
-            ),
-            "Mean of the last five surveys": past.tail(5).mean(),
-        }
-        errors[last] = {k: (future - v).abs().to_numpy().mean() for k, v in forecasts.items()}
-    return pd.DataFrame(errors)

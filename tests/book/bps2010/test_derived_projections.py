@@ -11,12 +11,12 @@ RATES, PRINTED = guide.observed_rates(), guide.printed("projected_rates")
 
 
 def kept(key, but=()):
-    outlier = guide.first_pass("double_log", RATES[key])[1]["outlier"]
+    outlier = guide.mark_outliers("double_log", RATES[key])[1]["outlier"]
     return RATES[key][~outlier | outlier.index.isin(but)]
 
 
 def test_the_outliers_of_table_d2():
-    trend, fit = guide.first_pass("linear", RATES["male", 15])
+    trend, fit = guide.mark_outliers("linear", RATES["male", 15])
     assert round(trend.intercept_se, 2) == 2.07
     assert fit.index[fit["outlier"]].tolist() == [1986, 1989, 1998, 1999, 2000, 2001, 2004]
 
