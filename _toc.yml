@@ -40,6 +40,7 @@ parts:
     chapters:
       - file: chapters/commands
       - file: chapters/input_tables
+      - file: chapters/formats
       - file: chapters/api
       - file: chapters/contributing
       - file: chapters/citing

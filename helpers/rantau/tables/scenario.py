@@ -39,7 +39,7 @@ def read_scenario(path: Location, *, encoding: str | None = None) -> Scenario:
     """Read a TOML scenario or a FIVSIN deck (Badan Pusat Statistik 2010, section A.5).
 
     The content tells which it is, whatever the file's name. The population comes back in persons.
-    The book's page on commands describes both formats.
+    The book's page on file formats describes both.
 
     >>> from rantau.tables.paths import book_root
     >>> scenario = read_scenario(book_root() / "data/examples/yogyakarta.toml")
