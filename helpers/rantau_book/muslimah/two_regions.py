@@ -54,7 +54,7 @@ def schedules() -> pd.DataFrame:
     return load("muslimah/schedules").set_index("origin")
 
 
-def migration(reading: str) -> pd.DataFrame:
+def migration_rates(reading: str) -> pd.DataFrame:
     """The schedules' mean over each age group (section 2.2), under one of ``READINGS``."""
     curves = schedule_curve(np.arange(0.05, 85, 0.1), schedules()).to_numpy()
     means = curves.reshape(2, len(AGES), -1).mean(axis=2).T
@@ -63,45 +63,35 @@ def migration(reading: str) -> pd.DataFrame:
     return pd.DataFrame(rates, AGES, pairs)
 
 
-def model(reading: str = READINGS[0], assumed: pd.DataFrame = ASSUMED) -> MultiregionalModel:
-    """The two regions in 2005: the printed total, aged as if it had always grown as it then did."""
-    printed = load("muslimah/projection").set_index("quantity")["value"]
+def vital_rates(assumed: pd.DataFrame = ASSUMED) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The annual death rates and birth rates, by age and region."""
     deaths = pd.DataFrame({name: death_rates(x) for name, x in assumed["West level"].items()})
     births = pd.DataFrame({name: birth_rates(x) for name, x in assumed["TFR"].items()})
+    return deaths, births
+
+
+def population_2005(assumed: pd.DataFrame = ASSUMED) -> pd.DataFrame:
+    """The printed total by age and region, aged as if it had always grown as it then did."""
+    printed = load("muslimah/projection").set_index("quantity")["value"]
+    deaths, births = vital_rates(assumed)
     apart = MultiregionalModel(deaths * 0 + 1, mortality=deaths, fertility=births)
     lived = apart.life_table.pivot_table("person_years", "age", "origin", "sum")
     people = lived.mul(np.exp(-printed["growth_2005_percent"] / 100 * AGES.to_numpy()), axis=0)
-    people = people / people.sum() * assumed["share"] * printed["population_2005"]
+    return people / people.sum() * assumed["share"] * printed["population_2005"]
+
+
+def model(reading: str = READINGS[0], assumed: pd.DataFrame = ASSUMED) -> MultiregionalModel:
+    """The two regions in 2005, with the schedules under one of ``READINGS``."""
+    people, (deaths, births) = population_2005(assumed), vital_rates(assumed)
     return MultiregionalModel(
-        people, mortality=deaths, fertility=births, migration=migration(reading)
+        people, mortality=deaths, fertility=births, migration=migration_rates(reading)
     )
 
 
-def simulated_rates(origin: str, respondents: int = 3000, seed: int = 2005) -> pd.DataFrame:
-    """The printed curve at ages 5 to 95, cut off at 0 (``truth``), and a survey's ``rate``."""
-    truth = pd.Series(schedule_curve(range(5, 96), schedules().loc[origin])).clip(lower=0)
-    movers = np.random.default_rng(seed).binomial(respondents, truth)
-    return pd.DataFrame({"truth": truth, "rate": movers / respondents})
-
-
 @remembered
-def _rogers_fits(ages: list[int], rates: list[float]) -> pd.DataFrame:
-    table = pd.DataFrame({"age": ages, "rate": rates})
+def rogers_fits(rate: pd.Series) -> pd.DataFrame:
+    """Least-squares schedules of 11, 9 and 7 parameters for rates by age: a column each."""
+    table = pd.DataFrame({"age": rate.index, "rate": rate.to_numpy()})
     fits = {f"{n} parameters": fit_rates(table, parameters=n).iloc[0] for n in (11, 9, 7)}
-    return pd.DataFrame({name: np.asarray(schedule_curve(ages, fit)) for name, fit in fits.items()})
-
-
-def five_fits(rate: pd.Series) -> pd.DataFrame:
-    """The least-squares curves of the paper's five models, a column each."""
-    ages = rate.index.to_numpy()
-    fits = _rogers_fits(ages.tolist(), rate.tolist()).set_axis(rate.index)
-    for degree in (7, 15):
-        fits[f"polynomial of degree {degree}"] = np.polynomial.Chebyshev.fit(ages, rate, degree)(
-            ages
-        )
-    return fits
-
-
-def proportional_error(fits: pd.DataFrame, rate: pd.Series) -> pd.Series:
-    """Each curve's absolute errors as a percentage of the summed rates (section 4.1)."""
-    return 100 * fits.sub(rate, axis=0).abs().sum() / rate.sum()
+    curves = {name: np.asarray(schedule_curve(table["age"], fit)) for name, fit in fits.items()}
+    return table[["age"]].assign(**curves)
