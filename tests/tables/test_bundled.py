@@ -38,6 +38,8 @@ def test_every_file_has_its_provenance():
         own = path.with_name("README.md")
         readme = (own if own.is_file() else DATA / "README.md").read_text(encoding="utf-8")
         names = (path.name, path.stem, path.relative_to(DATA).as_posix())
+        if path.parent.name == "verdicts":
+            names = ("PUBLICATION/verdicts/TOPIC.json",)
         return any(f"`{name}`" in readme for name in names)
 
     assert [path.relative_to(DATA).as_posix() for path in FILES if not described(path)] == []
