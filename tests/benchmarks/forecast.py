@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from rantau_book.census_forecasts import simulate
+from rantau_book.forecast_coverage import simulate
 
 
 def forecast():

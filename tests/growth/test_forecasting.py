@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from rantau.errors import FitWarning, InputError
 from rantau.growth import forecast
 from rantau.growth.backtest import rolling_trials
-from rantau_book.census_forecasts import coverage, published, series
+from rantau.tables import load
+from rantau_book.forecast_coverage import coverage
 
 pytestmark = pytest.mark.filterwarnings("ignore::rantau.errors.FitWarning")
 
@@ -98,13 +99,8 @@ def test_bad_input(years, totals, to, message):
 
 
 def test_official_series_are_smooth():
-    assert forecast(series(), to=2020).choices["smooth"].all()
-
-
-def test_published_errors():
-    errors = published().set_index("model")["error"]
-    assert errors["Anggreini, logistic"] == pytest.approx(-1.9, abs=0.05)
-    assert errors["Anggreini, exponential"] == pytest.approx(-1.6, abs=0.05)
+    for source in ("anggreini2020", "agustin2019"):
+        assert forecast(load(f"{source}/population"), to=2020).choices["smooth"].all()
 
 
 def test_coverage_on_simulated_series():

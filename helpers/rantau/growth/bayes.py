@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import arviz as az
 import numpy as np
@@ -21,8 +21,6 @@ from rantau.growth.series import read_series
 # The model multiplies no matrices, so the missing library costs nothing.
 warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS")
 
-# A model compiled for one length of series serves all, since its data have no fixed shape.
-_PLACEHOLDERS = {"time": np.zeros(3), "logs": np.zeros(3), "prior": np.ones(3)}
 _ATTEMPTS = ({"draws": 1500, "target_accept": 0.95}, {"draws": 4000, "target_accept": 0.995})
 _GROWTH, _ERROR = 0.01, 0.001  # prior medians
 
@@ -48,19 +46,47 @@ class BayesianLogistic:
         return pd.DataFrame(interval(curve_values("logistic", elapsed, *draws)), index=index)
 
 
-@cache
-def _compiled() -> Any:
-    """Level and growth at the middle of the series, which data fix, are sampled in place of r."""
+class Prior(NamedTuple):
+    """The numbers in the priors that differ from fit to fit."""
+
+    log_headroom: float  # ln h, the mean of ln A
+    log_error: float  # the mean of ln sigma
+    error_spread: float  # the standard deviation of ln sigma; zero fixes sigma
+
+
+def logistic_prior(error: float | None, headroom: float) -> Prior:
+    """The priors for the arguments of :func:`fit_bayesian_logistic`."""
+    return Prior(math.log(headroom), math.log(error or _ERROR), 0.0 if error else 2.5)
+
+
+def logistic_model(time: np.ndarray, logs: np.ndarray, prior: Prior) -> pm.Model:
+    """The model for years and logarithms of totals, each less its mean.
+
+    The level N and growth g in the mean year, which data fix, are sampled in place of N0 and r.
+    """
     with pm.Model() as model:
-        time, logs, prior = (pm.Data(name, value) for name, value in _PLACEHOLDERS.items())
+        t, observed = pm.Data("time", time), pm.Data("logs", logs)
+        slots = pm.Data("prior", np.array(prior))
+        log_headroom, log_error, error_spread = (slots[i] for i in range(len(prior)))
+        # ln N ~ Normal(mean of the logarithms, 1) and ln g ~ Normal(ln 0.01, 1.5)
         level = pm.Normal("level", 0, 1)
         growth = pm.math.exp(pm.Normal("log_growth", math.log(_GROWTH), 1.5))
-        room = pm.Normal("log_room", prior[0], 1)
-        error = pm.math.exp(prior[1] + prior[2] * pm.Normal("error_score", 0, 1))
-        rate = growth * (1 + pm.math.exp(-room))
-        curve = level + pm.math.log1pexp(room) - pm.math.log1pexp(room - rate * time)
-        pm.Normal("totals", curve, error, observed=logs)
-    return nutpie.compile_pymc_model(model)
+        # ln A ~ Normal(ln h, 1), where A = K/N - 1
+        log_room = pm.Normal("log_room", log_headroom, 1)
+        # ln sigma ~ Normal(log_error, error_spread)
+        error = pm.math.exp(log_error + error_spread * pm.Normal("error_score", 0, 1))
+        # r = g (1 + 1/A) and ln N(t) = ln N + ln(1 + A) - ln(1 + A exp(-r t))
+        rate = growth * (1 + pm.math.exp(-log_room))
+        curve = level + pm.math.log1pexp(log_room) - pm.math.log1pexp(log_room - rate * t)
+        # ln N_t ~ Normal(ln N(t), sigma)
+        pm.Normal("totals", curve, error, observed=observed)
+    return model
+
+
+@cache
+def _compiled() -> Any:
+    """One compiled model serves every series and prior, since its data have no fixed shape."""
+    return nutpie.compile_pymc_model(logistic_model(np.zeros(3), np.zeros(3), Prior(1.0, 1.0, 1.0)))
 
 
 def fit_bayesian_logistic(
@@ -101,10 +127,10 @@ def fit_bayesian_logistic(
     if slope <= 0:
         raise InputError("the population does not rise, so it is nearing no carrying capacity")
 
-    prior = np.array([math.log(headroom), math.log(error or _ERROR), 0 if error else 2.5])
-    start = np.array([0, math.log(slope), prior[0], 0])
+    prior = logistic_prior(error, headroom)
+    start = np.array([0, math.log(slope), prior.log_headroom, 0])
     sampler = replace(
-        _compiled().with_data(time=time, logs=logs - centre, prior=prior),
+        _compiled().with_data(time=time, logs=logs - centre, prior=np.array(prior)),
         initial_point_func=lambda seed: np.random.default_rng(seed).normal(start, 0.02),
     )
     rng = np.random.default_rng(seed)
@@ -125,7 +151,7 @@ def fit_bayesian_logistic(
         first = curve_values("logistic", time[:1], middle, rate, capacity)
         draws = {"start": first, "rate": rate, "capacity": capacity}
         if error is None:
-            draws["error"] = np.exp(prior[1] + prior[2] * x["error_score"])
+            draws["error"] = np.exp(prior.log_error + prior.error_spread * x["error_score"])
         diverging = trace.sample_stats["diverging"].to_numpy()
         summary = summarise(draws)
         diagnostics = check_convergence(summary, diverging)

@@ -1,17 +1,16 @@
-"""Forecasts of totals, their backtests, and their errors at a census."""
+"""Forecasts of totals, beside the census."""
 
 import math
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from rantau.growth.backtest import METHODS
 from rantau.growth.forecasting import Forecast
+from rantau.plots.style import BLUE, GREY, INK, RED, brief, figure, stamp
 
 __all__ = ["plot_forecast"]
-from rantau.plots.style import BLUE, GREY, INK, PALETTE, RED, brief, figure, literal, stamp
 
 MAX_PANELS = 12
 
@@ -60,21 +59,3 @@ def _panel(ax: Any, result: Forecast, area: object) -> None:
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
     ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-
-
-def plot_backtest(result: Forecast) -> Figure:
-    """Each area's errors by horizon. The geometric curve is left out: it is the exponential."""
-    areas = result.backtest.query("model != 'geometric'").groupby("area", sort=False)
-    fig, axes = figure(1, areas.ngroups, squeeze=False, sharey=True)
-    colours = dict(zip([m for m in METHODS if m != "geometric"], (INK, *PALETTE), strict=False))
-    lines = {}
-    for ax, (area, rows) in zip(axes.flat, areas, strict=True):
-        for model, part in rows.sort_values("horizon").groupby("model"):
-            style = {"color": colours[str(model)], "ls": "--" if model == "drift" else "-"}
-            (lines[model],) = ax.plot(part["horizon"], part["mape"], marker="o", ms=3, **style)
-        ax.set(title=literal(area), xlabel="Years ahead", yscale="log")
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-        ax.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
-    axes.flat[0].set_ylabel("Mean absolute error (%)")
-    fig.legend(lines.values(), lines.keys(), loc="outside lower center", ncols=6)
-    return fig

@@ -1,11 +1,10 @@
-"""Agustin (2019): the filter of Jember's population as published, and beside the corrected one."""
+"""Agustin (2019): the filter of Jember's population as published."""
 
 import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
 from rantau.growth.curves import POWERS, growth_curve
-from rantau.growth.kalman import KalmanFit, fit_kalman
 from rantau.tables import load
 
 MEASUREMENTS = (6, 14, 28)
@@ -77,33 +76,3 @@ def published_filter(totals: pd.Series, *, to: int = 2017, seed: int | None = No
             scatter = scatter + NOISE**2 * gain @ gain.T
         rows.append([*state, *np.sqrt(np.diag(scatter)), np.linalg.norm(covariance, 2)])
     return pd.DataFrame(rows, years, [*POWERS, *(f"{model}_sd" for model in POWERS), "norm"])
-
-
-def published_forecast(year: int) -> pd.Series:
-    """The published filter with 28 measurements, run on to `year`. The thesis stops at 2017."""
-    last = published_filter(population(), to=year)[list(POWERS)].iloc[-1]
-    return last.rename_axis("model").rename("population")
-
-
-def corrected(totals: pd.Series) -> dict[str, KalmanFit]:
-    """The corrected filter under each model, with the thesis's capacity where one is needed."""
-    bounded = {model: fit_kalman(totals, model=model, capacity=CAPACITY) for model in POWERS}
-    return {"exponential": fit_kalman(totals), **bounded}
-
-
-def one_step_errors() -> pd.DataFrame:
-    """Estimate minus total, by year and method. All but the published filter use the past alone."""
-    totals = population()
-    published, last = published_filter(totals), totals.shift()
-    mean_gain = totals.diff().expanding().mean().shift()
-    estimates = {
-        **{f"published filter, {model}": published[model] for model in POWERS},
-        "last year's total": last,
-        "last total plus mean gain": last + mean_gain,
-        "last total plus last gain": last + last.diff(),
-        **{
-            f"corrected filter, {model}": fit.predicted["estimate"]
-            for model, fit in corrected(totals).items()
-        },
-    }
-    return pd.DataFrame(estimates).dropna().sub(totals, axis=0).dropna()

@@ -1,4 +1,4 @@
-"""The fourteen growth curves of Anggreini (2020), and how firmly the data fix their ceiling."""
+"""The fourteen growth curves of Anggreini (2020), at the precision of its tables."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -88,10 +88,3 @@ def forecast(curve: str, years: Iterable[int]) -> pd.Series:
     """The article's forecast: the model of least mean error, its rate to five decimals."""
     best = str(errors(curve).mean().idxmin())
     return project(curve, round(solved_rate(curve, best), 5), years)
-
-
-def capacity_after_change(changes: Iterable[int]) -> pd.Series:
-    """The three-point K when so many persons are added to the total of 2013."""
-    first = population().iloc[:3]
-    found = {change: three_point_capacity(first + [0, change, 0]) for change in changes}
-    return pd.Series(found, name="capacity").rename_axis("change")

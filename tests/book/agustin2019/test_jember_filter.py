@@ -1,5 +1,6 @@
 import pytest
 
+from rantau.growth import fit_kalman
 from rantau_book.agustin2019 import jember_filter
 
 
@@ -14,11 +15,10 @@ def test_the_published_filter_ignores_its_data():
     doubled = totals.where(totals.index == 1990, 2 * totals)
     first, second = (jember_filter.published_filter(x, seed=0) for x in (totals, doubled))
     assert (first - second).abs().max().max() < 1e-3
-    mended = jember_filter.corrected(doubled)["logistic"].filtered
+    mended = fit_kalman(doubled, model="logistic", capacity=jember_filter.CAPACITY).filtered
     assert mended["estimate"][2016] > 1.5 * totals[2016]
 
 
-def test_published_forecast_meets_lampiran_a7():
-    assert jember_filter.published_forecast(2017).tolist() == pytest.approx(
-        [2392111, 2415993], abs=16
-    )
+def test_the_last_year_meets_lampiran_a7():
+    last = jember_filter.published_filter(jember_filter.population()).loc[2017]
+    assert last[["logistic", "parabolic"]].tolist() == pytest.approx([2392111, 2415993], abs=16)

@@ -1,4 +1,4 @@
-"""The forecasts of East Java, Jember and Yogyakarta beside the census, and a test of intervals."""
+"""How often the intervals of a forecast hold the truth, on simulated totals."""
 
 import warnings
 
@@ -6,50 +6,9 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import FitWarning
-from rantau.growth.forecasting import Forecast, forecast
-from rantau.tables import load
-from rantau_book.agustin2019.jember_filter import published_forecast
-from rantau_book.anggreini2020 import logistic_models
+from rantau.growth.forecasting import forecast
 
 KINDS = ("steady rate", "wandering rate", "falling", "projected since a census")
-
-
-def series() -> pd.DataFrame:
-    """The totals of Anggreini (2020) and Agustin (2019) in one table."""
-    sources = {"East Java": "anggreini2020", "Jember": "agustin2019"}
-    tables = [load(f"{key}/population").assign(area=area) for area, key in sources.items()]
-    return pd.concat(tables, ignore_index=True)[["area", "year", "population"]]
-
-
-def beside_census(rows: pd.DataFrame) -> pd.DataFrame:
-    """The estimates that fall in a census year, with the census and the error in per cent."""
-    census = load("census/totals").rename(columns={"population": "census"})
-    both = rows.merge(census, on=["area", "year"])
-    return both.assign(error=100 * (both["estimate"] / both["census"] - 1))
-
-
-def published() -> pd.DataFrame:
-    """Each publication's forecast for a census year."""
-    rows = [
-        ("East Java", f"Anggreini, {curve}", 2020, logistic_models.forecast(curve, [2020]).item())
-        for curve in logistic_models.CURVES
-    ]
-    rows += [
-        ("Jember", f"Agustin, {model}", 2020, value)
-        for model, value in published_forecast(2020).items()
-    ]
-    rows += [
-        ("DI Yogyakarta", "The guide, components", year, 1000 * thousands)
-        for year, thousands in load("bps2010/forecast/census_years").to_numpy()
-    ]
-    return beside_census(pd.DataFrame(rows, columns=["area", "model", "year", "estimate"]))
-
-
-def overall(result: Forecast) -> pd.DataFrame:
-    """The mean absolute percentage error over all origins and horizons, by model and area."""
-    rows = result.backtest.assign(total=result.backtest["mape"] * result.backtest["origins"])
-    sums = rows.groupby(["model", "area"], sort=False)[["total", "origins"]].sum()
-    return (sums["total"] / sums["origins"]).unstack()
 
 
 def simulate(kind: str, areas: int, *, seed: int = 0) -> tuple[pd.DataFrame, pd.DataFrame]:
