@@ -6,5 +6,8 @@ A publication's folder gives the ledger's ``source``, and its ``TITLE`` heads th
 - ``CHAPTER``, the file stem of the chapter that discusses the module's rows, and
 - ``rows()``, which yields rows made by the functions of :mod:`rantau_book.ledger.checks`.
 
+Its ``claims.py`` defines ``claims(ledger)``, which yields the publication's principal claims, made
+by the functions of :mod:`rantau_book.ledger.claims`.
+
 ``python -m rantau.ledger PUBLICATION.TOPIC`` pins its verdicts in ``data/PUBLICATION/verdicts``.
 """

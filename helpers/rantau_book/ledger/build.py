@@ -7,6 +7,7 @@ from types import ModuleType
 import pandas as pd
 
 from rantau_book.ledger.checks import Row
+from rantau_book.ledger.claims import Claim
 
 HOME = Path(__file__).parents[1]
 KEY = ["source", "location", "quantity"]
@@ -36,12 +37,27 @@ def module_rows(name: str) -> pd.DataFrame:
     return rows[[*COLUMNS, "chapter"]].astype({"tolerance": float})
 
 
+def source_rows(source: str) -> pd.DataFrame:
+    """The rows of one publication, with their chapters."""
+    names = [name for name in module_names() if name.startswith(f"{source}.")]
+    return pd.concat(map(module_rows, names), ignore_index=True)
+
+
+def principal_claims(ledger: pd.DataFrame, source: str) -> list[Claim]:
+    """A publication's claims in its own order of importance, judged on `ledger`."""
+    claims = import_module(f"rantau_book.{source}.claims").claims
+    return list(claims(ledger[ledger["source"] == source]))
+
+
 def build_ledger(*, with_chapter: bool = False) -> pd.DataFrame:
     """Recompute every printed result, and return a row for each.
 
-    The columns are ``source, location, quantity, printed, computed, tolerance, verdict, note``.
+    The columns are ``source, location, quantity, printed, computed, tolerance, verdict, note,
+    kind``.
     ``printed`` is text, which keeps its decimals. ``computed`` is a number, or text where the
-    result is a name or a class. `with_chapter` adds the chapter that discusses each row.
+    result is a name or a class. ``kind`` says what agreement proves: ``method`` (the publication's
+    method on its inputs), ``recovered`` (with settings inferred from these results) or
+    ``arithmetic`` (from other printed results). `with_chapter` adds each row's chapter.
     """
     ledger = pd.concat(map(module_rows, module_names()), ignore_index=True)
     repeated = ledger.loc[ledger.duplicated(KEY), KEY]

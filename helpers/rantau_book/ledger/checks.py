@@ -10,6 +10,9 @@ import numpy as np
 import pandas as pd
 
 VERDICTS = ("reproduced", "differs", "unverifiable")
+#: What agreement would prove. The computed value comes from the publication's method on its inputs,
+#: from the same with settings inferred from these very results, or from other printed results.
+KINDS = ("method", "recovered", "arithmetic")
 SIMULATED = "Computed from simulated inputs, so it neither confirms nor contradicts the print."
 
 
@@ -23,6 +26,19 @@ class Row(NamedTuple):
     tolerance: float
     verdict: str
     note: str
+    kind: str = ""
+
+
+def of_kind(kind: str, rows: Row | Iterable[Row]) -> Iterator[Row]:
+    """Give `kind` to a row, or to those of `rows` that have none yet. Every row needs one.
+
+    >>> next(of_kind("arithmetic", compare("Table 1", "Sum", "3", 1 + 2))).kind
+    'arithmetic'
+    """
+    if kind not in KINDS:
+        raise ValueError(f"a row's kind is {', '.join(KINDS)}, not {kind!r}")
+    for row in [rows] if isinstance(rows, Row) else rows:
+        yield row._replace(kind=row.kind or kind)
 
 
 def rounding(printed: str) -> float:

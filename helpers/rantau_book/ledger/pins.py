@@ -32,7 +32,7 @@ def pinned_verdicts(pattern: str = "*/verdicts/*.json") -> pd.DataFrame:
 
 
 def _changes(ledger: pd.DataFrame, pinned: pd.DataFrame) -> pd.DataFrame:
-    both = ledger[build.COLUMNS].merge(pinned, on=build.KEY, how="outer")
+    both = ledger.filter(build.COLUMNS).merge(pinned, on=build.KEY, how="outer")
     both = both.fillna({"pinned": "new", "verdict": "missing"})
     changed = both[both["verdict"] != both["pinned"]]
     order = [*build.KEY, "pinned", "verdict", "printed", "computed", "tolerance", "note"]

@@ -11,6 +11,7 @@ from rantau.ledger import build_ledger, changed_verdicts
 from rantau.ledger.__main__ import main
 from rantau.tables.paths import book_root
 from rantau_book.ledger import build, pins
+from rantau_book.ledger.checks import KINDS
 from rantau_book.ledger.pins import pin
 
 MODULE = """
@@ -46,6 +47,11 @@ def test_every_row_that_is_not_reproduced_has_a_note(ledger):
     assert bare.empty, bare.to_string()
 
 
+def test_every_row_has_a_kind(ledger):
+    bare = ledger[~ledger["kind"].isin(KINDS)]
+    assert bare.empty, bare.groupby(["source", "location"]).size().to_string()
+
+
 def test_every_chapter_named_is_in_the_book(ledger):
     contents = (book_root() / "_toc.yml").read_text().split()
     assert {f"chapters/{name}" for name in ledger["chapter"]} <= set(contents)
@@ -66,7 +72,9 @@ def test_changed_new_and_missing_rows_are_reported(ledger):
 
 def test_a_new_module_is_found_and_pinned(newcomer, capsys):
     found = build_ledger()
-    assert ",".join(found) == "source,location,quantity,printed,computed,tolerance,verdict,note"
+    assert (
+        ",".join(found) == "source,location,quantity,printed,computed,tolerance,verdict,note,kind"
+    )
     assert changed_verdicts(found)[["source", "pinned"]].values.tolist() == [["newcomer", "new"]]
     main(["newcomer.topic"])
     assert "new -> reproduced: 1" in capsys.readouterr().out
