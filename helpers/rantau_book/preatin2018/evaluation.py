@@ -1,4 +1,4 @@
-"""The dissertation's measures of fit (section 5.5), and measures of prediction."""
+"""Each model's fit (Preatin 2018, section 5.5) to real and shuffled totals, and its predictions."""
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
@@ -10,9 +10,8 @@ from scipy import stats
 
 from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.areas import read_areas
-from rantau.migration.integrated import fit_integrated, stored_draws, with_links
+from rantau.migration.integrated import stored_draws, with_links
 from rantau.migration.prediction import leave_one_out
-from rantau.migration.regression_result import RegressionFit
 from rantau.migration.result import ScheduleFit
 from rantau_book.cache import remembered
 from rantau_book.preatin2018.east_java import regression_table
@@ -29,11 +28,6 @@ MODELS: dict[str, dict[str, Any]] = {
 }
 AS_PUBLISHED = "as published (mode)"
 WITH_EFFECTS = "with area effects"
-
-
-def integrated_fits(fits: dict[int, ScheduleFit], feedback: bool) -> dict[int, RegressionFit]:
-    """The integrated model of each stream."""
-    return {s: fit_integrated(regression_table(s), f, feedback=feedback) for s, f in fits.items()}
 
 
 def _measures(y: np.ndarray, fitted: np.ndarray) -> dict[str, float]:
@@ -127,33 +121,3 @@ def held_out() -> pd.DataFrame:
 
     with ThreadPoolExecutor(2) as threads:
         return pd.concat(threads.map(run, product(MODELS, fits)), ignore_index=True)
-
-
-def scores(predictions: pd.DataFrame) -> pd.DataFrame:
-    """For each prediction: its absolute log error, whether it covers, and its interval's span."""
-    floor = predictions[["lower", "median", "upper"]].clip(lower=1)
-    return predictions[["model", "stream", "area"]].assign(
-        error=np.abs(np.log(floor["median"] / predictions["observed"])),
-        covered=predictions["observed"].between(predictions["lower"], predictions["upper"]),
-        span=floor["upper"] / floor["lower"],
-    )
-
-
-def schedule_measures_of_fit(fits: dict[int, ScheduleFit]) -> pd.DataFrame:
-    """By stream and area: R-squared of the counts by age, and whether the GMR's class is right.
-
-    ``curve`` predicts from the schedule, and ``rates`` from the gamma rates as Lampiran 5 does.
-    """
-    rows = {}
-    for stream, fit in fits.items():
-        c = fit.parameters.query("parameter == 'dispersion'").set_index("area")["median"]
-        table = fit.data.assign(rate=fit.curves["median"]).dropna(subset="migrants")
-        for area, one in table.groupby("area"):
-            y, mean = one["migrants"].to_numpy(), (one["rate"] * one["population"]).to_numpy()
-            gmr = [(y / one["population"]).sum(), one["rate"].sum()]
-            rows[stream, area] = {
-                "curve": r_squared(y, mean),
-                "rates": r_squared(y, mean * (c[area] + y) / (c[area] + mean)),
-                "class_right": len(set(np.digitize(gmr, [1, 2]))) == 1,
-            }
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["stream", "code"])
