@@ -1,10 +1,12 @@
 """Measure the agreement with outside data and other libraries, for the book's validation page.
 
 The tests hold bounds on the same comparisons. This records how far inside them the results lie.
+RANTAU_VALIDATION names the folder of outside data. A table that lacks a file is left as it is.
 """
 
 import argparse
 from pathlib import Path
+from unittest import SkipTest
 
 import arviz as az
 import numpy as np
@@ -13,9 +15,10 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import curve_fit
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
-from rantau import growth, migration, projection
+from rantau import InputError, growth, migration, projection
 from rantau.tables import read_table
 from rantau_book.agustin2019.interval_coverage import simulate
+from rantau_book.outside import outside_folder
 from rantau_book.preatin2018.schedule_fits import cached_fit
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -168,10 +171,30 @@ def libraries(_):
     yield row("Logistic fit against SciPy's parameters, relative", 3, gap(ours / theirs, 1))
 
 
-if __name__ == "__main__":
+MEASURES = (iceland, rcbayes, yugoslavia, demotools, west, downloads, libraries)
+
+
+def main():
+    measures = {measure.__name__: measure for measure in MEASURES}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="the folder of outside data")
-    folder = parser.parse_args().folder
-    for measure in (iceland, rcbayes, yugoslavia, demotools, west, downloads, libraries):
-        path = ROOT / "data" / "validation_results" / f"{measure.__name__}.csv"
-        pd.DataFrame(measure(folder)).to_csv(path, index=False, lineterminator="\n")
+    parser.add_argument("tables", nargs="*", help=f"all by default: {', '.join(measures)}")
+    names = parser.parse_args().tables or list(measures)
+    if unknown := [name for name in names if name not in measures]:
+        parser.error(f"there is no table {unknown[0]}; choose from {', '.join(measures)}")
+    try:
+        folder = outside_folder("validation")
+    except InputError as error:
+        parser.error(str(error))
+    for name in names:
+        try:
+            table = pd.DataFrame(measures[name](folder))
+        except SkipTest as missing:
+            print(f"{name}: skipped, as {missing}")
+            continue
+        path = ROOT / "data" / "validation_results" / f"{name}.csv"
+        table.to_csv(path, index=False, lineterminator="\n")
+        print(f"{name}: measured")
+
+
+if __name__ == "__main__":
+    main()

@@ -4,7 +4,6 @@ import json
 import re
 from functools import cache
 from html import unescape
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -16,7 +15,6 @@ from rantau_book.site.concordance_page import checks, concordance, coverage, ite
 from rantau_book.site.ledger_page import anchor
 
 ITEMS = concordance()
-SOURCES = Path(__file__).resolve().parents[4] / "shared" / "sources"
 KINDS = {
     "Tabel": "Table",
     "Gambar": "Figure",
@@ -67,10 +65,8 @@ def test_every_place_exists_once_and_has_the_id_that_we_link_to():
 
 
 @pytest.mark.parametrize("source", ITEMS["source"].unique())
-def test_the_items_are_the_numbered_captions(source):
-    if not SOURCES.is_dir():
-        pytest.skip("the publications are not in ../shared/sources")
-    [path] = SOURCES.glob(f"{source}.*")
+def test_the_items_are_the_numbered_captions(source, sources):
+    path = sources / f"{source}.{'html' if source == 'anggreini2020' else 'txt'}"
     assert set(ITEMS.loc[ITEMS["source"] == source, "item"]) == captions(path)
 
 
