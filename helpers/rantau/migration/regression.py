@@ -28,10 +28,13 @@ def _sampler(areas: Areas, family: str) -> Any:
     key = (family, len(areas.terms))
     if key not in _compiled:
         _compiled[key] = nutpie.compile_pymc_model(regression_model(areas, family))
+    data = regression_data(areas)
+    if family == "poisson":
+        del data["log_c_prior"]  # A compiled model holds only the data that it uses.
     start = np.zeros(_compiled[key].n_dim)
     start[0] = areas.log_rate
     return replace(
-        _compiled[key].with_data(**regression_data(areas)),
+        _compiled[key].with_data(**data),
         initial_point_func=lambda seed: np.random.default_rng(seed).normal(start, 0.3),
     )
 
