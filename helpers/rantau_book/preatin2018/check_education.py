@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rantau_book.ledger.checks import Row, claim, compare, unverifiable
+from rantau_book.ledger.checks import Row, claim, compare, of_kind
 from rantau_book.preatin2018.ledger_tables import table
 
 CHAPTER = "all_schedules"
@@ -10,8 +10,7 @@ _AT = "Section 5.4"
 _NOTE = "Looked up in Lampiran 50."
 
 
-def rows() -> Iterator[Row]:
-    """The ledger's rows for this topic."""
+def _statements() -> Iterator[Row]:
     areas = table("education", "area", text=False).drop(columns="code")
     province = table("education_province", text=False).iloc[0]
     years, illiteracy = areas["years_of_schooling"], areas["illiteracy"].sort_values()
@@ -34,9 +33,8 @@ def rows() -> Iterator[Row]:
             "high" if high else "not high",
             note="We read high as above the figure for the province in Lampiran 50.",
         )
-    yield unverifiable(
-        "Lampiran 50",
-        "Schooling, illiteracy and enrolment",
-        "38 areas and the province",
-        note="Quoted statistics. The records behind them, and the areas' weights, are not printed.",
-    )
+
+
+def rows() -> Iterator[Row]:
+    """The ledger's rows for this topic. Lampiran 50 itself is quoted data, not a result."""
+    yield from of_kind("arithmetic", _statements())

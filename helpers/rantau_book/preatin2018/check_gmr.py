@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from rantau.migration import schedule_curve
-from rantau_book.ledger.checks import Row, claim, summaries, unverifiable
+from rantau_book.ledger.checks import Row, of_kind, summaries, unverifiable
 from rantau_book.preatin2018.ledger_tables import NEEDS_COUNTS, NEEDS_DRAWS, STREAMS, table
 
 CHAPTER = "all_schedules"
@@ -36,22 +35,6 @@ def _summary(printed: pd.DataFrame) -> Iterator[Row]:
             )
 
 
-def _headings(printed: pd.DataFrame, curves: pd.Series) -> Iterator[Row]:
-    """Match each column to the stream whose schedules it lies closest to, on the log scale."""
-    by_stream = np.log(curves.unstack("stream"))
-    for stream in STREAMS:
-        for name in _COLUMNS:
-            column = np.log(printed.loc[stream, name].astype(float))
-            closest = by_stream.sub(column, axis=0).abs().mean().idxmin()
-            yield claim(
-                _PLACE,
-                f"Model {stream}, {name} GMR: the stream whose schedules it follows",
-                f"Model {stream}",
-                f"Model {closest}",
-                cause=_REPEATED if stream == 4 else "",
-            )
-
-
 def _levels(printed: pd.DataFrame, curves: pd.Series) -> Iterator[Row]:
     usable = printed.drop(4)[["data", "micro"]].astype(float)
     note = (
@@ -74,8 +57,10 @@ def _levels(printed: pd.DataFrame, curves: pd.Series) -> Iterator[Row]:
             if stream == 4
             else note,
         )
-    for stream in STREAMS:
-        yield unverifiable(_PLACE, f"Model {stream}, data GMR", "38 values", note=NEEDS_COUNTS)
+    for name, needs in [("data", NEEDS_COUNTS), ("integrated", NEEDS_DRAWS)]:
+        for (stream, area), text in printed[name].items():
+            note = f"{_REPEATED} {needs}" if stream == 4 else needs
+            yield unverifiable(_PLACE, f"Model {stream}, {area}, {name} GMR", text, note=note)
 
 
 def rows() -> Iterator[Row]:
@@ -83,6 +68,5 @@ def rows() -> Iterator[Row]:
     printed = table("gmr", "stream", "area")
     schedules = table("schedules", "stream", "area", text=False)
     curves = schedule_curve(range(5, 81), schedules).sum(axis=1)
-    yield from _summary(printed)
-    yield from _headings(printed, curves)
-    yield from _levels(printed, curves)
+    yield from of_kind("arithmetic", _summary(printed))
+    yield from of_kind("method", _levels(printed, curves))

@@ -5,7 +5,15 @@ from functools import partial
 
 import pandas as pd
 
-from rantau_book.ledger.checks import Row, claim, compare, propagate, summaries, unverifiable
+from rantau_book.ledger.checks import (
+    Row,
+    claim,
+    compare,
+    of_kind,
+    propagate,
+    summaries,
+    unverifiable,
+)
 from rantau_book.preatin2018.ledger_tables import table
 
 CHAPTER = "east_java"
@@ -142,21 +150,7 @@ def _directions(moves: pd.DataFrame) -> Iterator[Row]:
     yield _names(f"{quantity}, by name", named, found, cause=cause)
 
 
-def _balance(moves: pd.DataFrame) -> Iterator[Row]:
-    for who, arrive, leave in [("Men", 2, 4), ("Women", 6, 8)]:
-        yield compare(
-            "Lampiran 9 and 10",
-            f"{who} moving within East Java: sum of arrivals, against sum of departures",
-            str(moves[arrive].sum()),
-            moves[leave].sum(),
-            cause="Each internal move is one arrival and one departure, so the two sums should be "
-            "equal. Counts are not rounded, and no totals are printed that could locate the gap. "
-            "It is under 0.01% of the moves.",
-        )
-
-
-def rows() -> Iterator[Row]:
-    """The ledger's rows for this topic."""
+def _statements() -> Iterator[Row]:
     people = table("population", "area", text=False)
     moves = table("migrants", text=False).pivot(index="area", columns="stream", values="migrants")
     yield from _population()
@@ -164,10 +158,14 @@ def rows() -> Iterator[Row]:
     yield from _covariates()
     yield from _rankings(moves, people["male"])
     yield from _directions(moves)
-    yield from _balance(moves)
     yield unverifiable(
         "Section 5.2",
         "Provinces that send more migrants than East Java",
         "Central Java, DKI Jakarta",
         note="Needs the out-migration of the other provinces, which is not printed.",
     )
+
+
+def rows() -> Iterator[Row]:
+    """The ledger's rows for this topic."""
+    yield from of_kind("arithmetic", _statements())

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rantau.migration import classify_schedules
-from rantau_book.ledger.checks import Row, claim, compare, unverifiable
+from rantau_book.ledger.checks import Row, claim, compare, of_kind, unverifiable
 from rantau_book.preatin2018.ledger_tables import NEEDS_COUNTS, table
 
 CHAPTER = "schedule"
@@ -16,12 +16,9 @@ def _province() -> Iterator[Row]:
     for sex, who, location in [("male", "Men", "Table 5.2"), ("female", "Women", "Table 5.3")]:
         fits = printed.loc[sex].astype(float).rename(lambda kind: f"type {kind}")
         for kind, row in printed.loc[sex].iterrows():
-            estimates = row.drop(["deviance", "DIC", "MSE"]).count()
-            yield unverifiable(
-                location, f"Type {kind}, parameters", f"{estimates} values", note=NEEDS_COUNTS
-            )
-            for name in ("deviance", "DIC", "MSE"):
-                yield unverifiable(location, f"Type {kind}, {name}", row[name], note=NEEDS_COUNTS)
+            for name, text in row.dropna().items():
+                estimate = unverifiable(location, f"Type {kind}, {name}", text, note=NEEDS_COUNTS)
+                yield from of_kind("method", estimate)
         penalty = fits["DIC"] - fits["deviance"]
         cause = (
             f"Type 1's DIC is printed {-penalty.iloc[0]:.2f} below its deviance, where the other "
@@ -65,12 +62,10 @@ def _types() -> Iterator[Row]:
         )
     for stream, total in totals.items():
         yield compare("Lampiran 3", f"Model {stream}, areas in all", "38", total)
-        yield unverifiable(
-            "Lampiran 3",
-            f"Model {stream}, areas of types 1 to 4",
-            ", ".join(printed.loc[stream, "areas"]),
-            note=f"The types were chosen by eye from plots of the rates. {NEEDS_COUNTS}",
-        )
+    note = f"The types were chosen by eye from plots of the rates. {NEEDS_COUNTS}"
+    for (stream, kind), text in printed["areas"].items():
+        quantity = f"Model {stream}, areas of type {kind}"
+        yield from of_kind("method", unverifiable("Lampiran 3", quantity, text, note=note))
     standard = shares.xs("1", level="type")
     yield compare("Chapter 4", "Model 1, % of areas of type 1", "89.47", standard[1])
     yield compare(
@@ -83,5 +78,5 @@ def _types() -> Iterator[Row]:
 
 def rows() -> Iterator[Row]:
     """The ledger's rows for this topic."""
-    yield from _province()
-    yield from _types()
+    yield from of_kind("arithmetic", _province())
+    yield from of_kind("arithmetic", _types())

@@ -7,6 +7,7 @@ from rantau_book.ledger.checks import (
     Row,
     claim,
     compare,
+    of_kind,
     propagate,
     rounding,
     summaries,
@@ -18,6 +19,19 @@ CHAPTER = "estimation"
 
 # The schedule, the dispersion, and a rate at each age from 5 to 80.
 _PER_AREA = len(SCHEDULE_PARAMETERS[7]) + 1 + len(range(5, 81))
+_STATISTICS = {
+    "mean": "mean",
+    "sd": "SD",
+    "mc_error": "Monte Carlo error",
+    "lower": "2.5% point",
+    "median": "median",
+    "upper": "97.5% point",
+}
+
+
+def _needs_draws(location: str, quantity: str, printed: str, note: str = "") -> Iterator[Row]:
+    row = unverifiable(location, quantity, printed, note=f"{note} {NEEDS_DRAWS}".strip())
+    return of_kind("method", row)
 
 
 def _excerpt() -> Iterator[Row]:
@@ -34,7 +48,7 @@ def _excerpt() -> Iterator[Row]:
         )
 
 
-def _autocorrelation(unknowns: int) -> Iterator[Row]:
+def _autocorrelation() -> Iterator[Row]:
     printed = table("micro_autocorrelation", "stream")
     means, printed = printed.loc[["mean"]], printed.drop("mean")
     counts = printed.filter(like="count").astype(int)
@@ -42,17 +56,15 @@ def _autocorrelation(unknowns: int) -> Iterator[Row]:
     shares = 100 * counts.div(totals, axis=0)
     for stream, row in printed.iterrows():
         name = f"Model {stream}"
-        yield unverifiable(
-            "Table 5.4",
-            f"{name}, parameters by category",
-            ", ".join(row[counts.columns]),
-            note=NEEDS_DRAWS,
-        )
+        for k in "123":
+            yield from _needs_draws(
+                "Table 5.4", f"{name}, count in category {k}", row[f"count_{k}"]
+            )
         yield compare(
             "Table 5.4",
-            f"{name}, parameters in all: the three categories, against the model's size",
-            str(totals[stream]),
-            unknowns,
+            f"{name}, parameters in all, against the text",
+            "3192",
+            totals[stream],
             cause="One more than the model has. The row's percentages use the same total, so it is "
             "no slip of transcription; a monitored deviance node would account for it.",
         )
@@ -111,16 +123,13 @@ def _monte_carlo_error(unknowns: int) -> Iterator[Row]:
                     note=note,
                 )
             else:
-                yield unverifiable("Table 5.5", quantity, row[statistic], note=NEEDS_DRAWS)
+                yield from _needs_draws("Table 5.5", quantity, row[statistic])
         quantity, count = f"{name}, parameters over 5%", row["count_over_5"]
-        if stream == 1:
-            note = (
-                f"Lampiran 13 lists {len(shares)} of the {unknowns:,} parameters. The count among "
-                f"those is shown, and {(shares == 5).sum()} more is printed as 5.00. {NEEDS_DRAWS}"
-            )
-            yield unverifiable("Table 5.5", quantity, count, note=note, nearest=(shares > 5).sum())
-        else:
-            yield unverifiable("Table 5.5", quantity, count, note=NEEDS_DRAWS)
+        note = (
+            f"Lampiran 13 lists {len(shares)} of the {unknowns:,} parameters. Of those, "
+            f"{(shares > 5).sum()} are over 5%, and {(shares == 5).sum()} more is printed as 5.00."
+        )
+        yield from _needs_draws("Table 5.5", quantity, count, note if stream == 1 else "")
 
 
 def _posterior() -> Iterator[Row]:
@@ -147,30 +156,28 @@ def _posterior() -> Iterator[Row]:
             note="The tolerance includes the rounding of the error and the SD, and is wide "
             "where the error has few digits.",
         )
-    yield unverifiable(
-        "Lampiran 13", "SDs, medians and intervals", f"{len(printed)} rows", note=NEEDS_DRAWS
-    )
 
 
-def _bounds() -> Iterator[Row]:
-    posterior = table("posterior_stream1", "parameter", text=False)
+def _estimates() -> Iterator[Row]:
+    """Lampiran 13, but for the means that Table 5.7 repeats."""
     priors = table("priors", "model", "parameter", text=False).loc["micro"]
-    for name, prior in priors.dropna(subset="lower").iterrows():
-        intervals = posterior.loc[name]
-        outside = (intervals["lower"] < prior["lower"]) | (intervals["upper"] > prior["upper"])
-        yield compare(
-            "Lampiran 13",
-            f"Areas whose interval for {name} lies within the prior's bounds in Lampiran 5",
-            str(len(intervals)),
-            (~outside).sum(),
-            cause=f"The printed intervals reach {intervals['upper'].max():g}, and the printed code "
-            f"bounds {name} at {prior['upper']:g}. The run must have used a wider bound, as "
-            "Lampiran 7 does.",
-        )
+    for (area, name), row in table("posterior_stream1", "area", "parameter").iterrows():
+        bound = priors.at[name, "upper"]
+        for column, label in _STATISTICS.items():
+            if column == "mean" and name != "dispersion":
+                continue
+            note = ""
+            if column == "upper" and float(row[column]) > bound:
+                note = (
+                    f"Above the bound of {bound:g} in Lampiran 5. The run must have used a wider "
+                    "one, as Lampiran 7 does."
+                )
+            yield from _needs_draws("Lampiran 13", f"{area}, {label} of {name}", row[column], note)
 
 
 def _stationarity() -> Iterator[Row]:
-    sample = table("stationarity_sample", "parameter")["mean"]
+    printed = table("stationarity_sample", "parameter")
+    sample = printed["mean"]
     posterior = table("posterior_stream1", "area", "parameter").loc["Pacitan", "mean"]
     stream2 = table("schedules", "stream", "area").loc[(2, "Pacitan")]
     alike = [
@@ -189,9 +196,9 @@ def _stationarity() -> Iterator[Row]:
             f"{', '.join(alike)} are those of Pacitan in Model 2 (Lampiran 14), and their a0 runs "
             "from 0 to 1, although Lampiran 5 bounds it at 0.005.",
         )
-    yield unverifiable(
-        "Lampiran 12", "Dickey-Fuller tests", f"{len(sample)} tests", note=NEEDS_DRAWS
-    )
+    for name, row in printed.drop(columns="mean").iterrows():
+        for statistic, text in row.items():
+            yield from _needs_draws("Lampiran 12", f"Pacitan, Model 1, {statistic} of {name}", text)
 
 
 def _prose(unknowns: int) -> Iterator[Row]:
@@ -211,22 +218,23 @@ def _prose(unknowns: int) -> Iterator[Row]:
         ("Gresik, size of the correlation of alpha1 and alpha2", "0.75 to 0.90"),
         ("Areas where that correlation is 0.5 to 0.75 in size", "5"),
     ]:
-        yield unverifiable("Section 5.2", quantity, text, note=NEEDS_DRAWS)
-    yield unverifiable(
-        "Section 5.2",
-        "Hours to fit one stream",
-        "11 to 17",
-        note="Needs the author's computer, and the unpublished census counts by age.",
-    )
+        yield from _needs_draws("Section 5.2", quantity, text)
+    note = "Needs the author's computer, and the unpublished census counts by age."
+    for end, text in [("Fewest", "11"), ("Most", "17")]:
+        hours = unverifiable("Section 5.2", f"{end} hours to fit one stream", text, note=note)
+        yield from of_kind("method", hours)
 
 
 def rows() -> Iterator[Row]:
-    """The ledger's rows for this topic."""
+    """The ledger's rows for this topic. All that can be checked follows from other figures."""
     unknowns = len(table("areas")) * _PER_AREA
-    yield from _excerpt()
-    yield from _autocorrelation(unknowns)
-    yield from _monte_carlo_error(unknowns)
-    yield from _posterior()
-    yield from _bounds()
-    yield from _stationarity()
-    yield from _prose(unknowns)
+    for part in (
+        _excerpt(),
+        _autocorrelation(),
+        _monte_carlo_error(unknowns),
+        _posterior(),
+        _estimates(),
+        _stationarity(),
+        _prose(unknowns),
+    ):
+        yield from of_kind("arithmetic", part)

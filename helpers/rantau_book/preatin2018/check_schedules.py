@@ -5,11 +5,12 @@ from functools import partial
 
 import pandas as pd
 
-from rantau.migration import classify_schedules
+from rantau.migration import SCHEDULE_PARAMETERS, classify_schedules
 from rantau_book.ledger.checks import (
     Row,
     claim,
     compare,
+    of_kind,
     propagate,
     rounding,
     summaries,
@@ -28,18 +29,21 @@ CHAPTER = "all_schedules"
 _number = partial(compare, "Section 5.2")
 _names = partial(claim, "Section 5.2")
 
-_UNEXPLAINED = (
-    "One area's worth of difference from the classes of the printed mu2. Neither rounding mu2 to "
-    "whole years nor leaving out Kota Batu gives the printed row."
-)
 _CLASS_CAUSES = {
-    1: "The printed row adds to 39 areas. The text's own counts (15 very young, 5 standard, 2 old) "
-    "leave 16 young.",
-    2: "Either the two cells are exchanged, or two areas with a mu2 of 19.85 and 19.99 were "
-    "counted as 20. Both readings give the printed row.",
-    5: _UNEXPLAINED,
-    6: _UNEXPLAINED,
+    1: "The printed row adds to 39 areas. Sections 5.2 and 5.4 give the counts that we find.",
+    2: "The table's two cells appear to be exchanged: section 5.4 gives 39.47% young and 34.21% "
+    "standard, which are the counts that we find.",
+    5: "One area's worth of difference. The printed mu2 of Blitar, Madiun and Kota Blitar are all "
+    "over 25, and the text gives no count that could settle it.",
+    6: "A slip of one area in the table, it seems: sections 5.4 and 6.1 give 47.37% standard, "
+    "which is the 18 areas that we find.",
 }
+
+
+def _parameters(printed: pd.DataFrame) -> Iterator[Row]:
+    for (stream, area), row in printed[list(SCHEDULE_PARAMETERS[7])].iterrows():
+        for name, text in row.items():
+            yield unverifiable(schedule_table(stream), f"{area}, {name}", text, note=NEEDS_COUNTS)
 
 
 def _ratios(printed: pd.DataFrame) -> Iterator[Row]:
@@ -161,16 +165,13 @@ def rows() -> Iterator[Row]:
     printed = table("schedules", "stream", "area").drop(columns="code")
     schedules = printed.astype(float)
     classes = classify_schedules(schedules)["age_class"]
-    yield from _ratios(printed)
     omitted = _last_area_omitted(printed)
-    yield from _summary(printed, omitted)
-    yield from _classes(classes)
-    yield from _means(schedules, omitted)
-    yield from _first_stream(schedules.loc[1], classes.loc[1])
-    for stream in STREAMS:
-        yield unverifiable(
-            schedule_table(stream),
-            f"Model {stream}, fitted parameters",
-            "38 schedules",
-            note=NEEDS_COUNTS,
-        )
+    yield from of_kind("method", _parameters(printed))
+    for part in (
+        _ratios(printed),
+        _summary(printed, omitted),
+        _classes(classes),
+        _means(schedules, omitted),
+        _first_stream(schedules.loc[1], classes.loc[1]),
+    ):
+        yield from of_kind("arithmetic", part)
