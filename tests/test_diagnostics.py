@@ -1,5 +1,7 @@
 import numpy as np
+import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
 from rantau.diagnostics import check_convergence, summarise
 
@@ -30,3 +32,30 @@ def test_a_chain_at_infinity_fails_quietly_and_huge_draws_keep_their_spread(norm
     assert not check_convergence(summary, CALM)["converged"]
     assert summary["sd"][1] == pytest.approx(1e200, rel=0.05)
     assert not recwarn
+
+
+@pytest.mark.parametrize(
+    ("r_hat", "ess", "divergences", "passes"),
+    [
+        (1.01, 400, 3, True),
+        (1.0101, 4000, 0, False),
+        (1.0, 399, 0, False),
+        (1.0, 4000, 4, False),
+        (np.nan, 4000, 0, False),
+        (1.0, np.nan, 0, False),
+    ],
+)
+def test_each_limit_alone_fails_a_fit_by_its_worst_parameter(r_hat, ess, divergences, passes):
+    summary = pd.DataFrame({"r_hat": [1, r_hat], "ess_bulk": [4000, ess], "mcse_share": 0.02})
+    assert check_convergence(summary, np.arange(4000) < divergences)["converged"] is passes
+
+
+def test_the_ess_of_an_autoregression_is_its_closed_form():
+    draws = lfilter([1], [1, -0.8], np.random.default_rng(0).normal(size=(4, 10_000)))
+    expected = draws.size * (1 - 0.8) / (1 + 0.8)
+    assert summarise({"x": draws})["ess_bulk"].item() == pytest.approx(expected, rel=0.15)
+
+
+def test_r_hat_sees_chains_that_drift_together_or_differ_only_in_spread(normal):
+    draws = {"drift": normal + np.linspace(0, 2, 1000), "spread": normal * [[1], [1], [1], [3]]}
+    assert (summarise(draws)["r_hat"] > 1.05).all()
