@@ -1,4 +1,4 @@
-"""Every Bayesian fit retries, stops and gives its verdict, on draws written here and not sampled."""
+"""Each Bayesian fit retries, stops and gives its verdict, on draws made up here."""
 
 from dataclasses import dataclass
 from types import SimpleNamespace

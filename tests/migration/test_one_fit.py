@@ -37,6 +37,7 @@ def test_the_score_is_that_of_exact_leave_one_out():
     assert compare(normal_model(1))["elpd_loo"].item() == pytest.approx(exact, abs=0.1)
 
 
+@pytest.mark.filterwarnings("ignore:The inplace keyword")  # inside az.compare
 def test_the_table_is_arvizs():
     models = {sd: normal_model(sd) for sd in (3, 1, 0.7)}
     scores = {

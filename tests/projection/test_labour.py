@@ -72,3 +72,26 @@ def test_tables_d32_and_d33():
 def test_bad_input_is_named(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("jump", [10, -10])
+@pytest.mark.parametrize(("years", "dropped"), [(5, ()), (7, (2000,))])
+def test_an_outlier_lies_more_than_two_standard_errors_to_either_side(years, dropped, jump):
+    # A lone jump in the middle of n years lies sqrt((n - 1)(n - 2) / n) standard errors from the
+    # line: 1.55 for 5 years, and 2.07 for 7.
+    time = np.arange(years) - years // 2
+    rates = pd.Series(50 + time + jump * (time == 0), index=2000 + time)
+    assert choose_trend(rates, model="linear")[0].dropped == dropped
+
+
+def test_a_year_just_inside_the_limit_is_kept():
+    # The residuals are these deviations, and the largest is 6 / sqrt(46 / 5) = 1.98 errors.
+    rates = pd.Series(50 + np.array([-1, -2, 0, 6, 0, -2, -1]), index=range(2001, 2008))
+    assert choose_trend(rates, model="linear")[0].dropped == ()
+
+
+def test_trimming_finds_an_outlier_that_a_larger_hid_and_leaves_four_years():
+    rates = LINE + 30 * (LINE.index == 2005) + 2 * (LINE.index == 2010)
+    assert choose_trend(rates, model="linear")[0].dropped == (2005, 2010)
+    short = pd.Series([50, 51, 60, 53], index=range(2001, 2005))
+    assert choose_trend(short, model="linear", outlier_limit=1)[0].dropped == ()

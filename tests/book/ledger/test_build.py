@@ -103,3 +103,11 @@ def test_an_unknown_module_is_refused():
 def test_importing_the_ledger_leaves_pymc_alone():
     code = "import sys, rantau.ledger; sys.exit('pymc' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_pins_notice_a_verdict_that_turns_and_a_row_that_goes(newcomer):
+    pin("newcomer.topic")
+    found = build_ledger()
+    for edited, verdict in ((found.assign(verdict="differs"), "differs"), (found[:0], "missing")):
+        changed = changed_verdicts(edited)
+        assert changed[["pinned", "verdict"]].values.tolist() == [["reproduced", verdict]]

@@ -6,7 +6,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rantau_book.ledger.checks import claim, compare, propagate, rounding, summaries, unverifiable
+from rantau_book.ledger.checks import (
+    claim,
+    compare,
+    of_kind,
+    propagate,
+    rounding,
+    summaries,
+    unverifiable,
+)
 
 numbers = st.floats(-1e6, 1e6)
 
@@ -85,3 +93,38 @@ def test_summaries_of_unrounded_values_reproduce_from_the_rounded_ones(values):
     printed = exact.agg(["mean", "min", "max", "std"]).rename({"std": "sd"}).map("{:.2f}".format)
     rows = summaries("T", "q", printed, exact.map("{:.2f}".format))
     assert [row.verdict for row in rows] == ["reproduced"] * 4
+
+
+@pytest.mark.parametrize(
+    ("printed", "computed", "verdict"),
+    [
+        ("0.3", 0.35, "reproduced"),
+        ("1.0", 1.05, "reproduced"),  # as floats, a hair more than 0.05 apart
+        ("1.0", 1.0500001, "differs"),
+        ("1.0", 0.9499999, "differs"),
+        ("1e-9", 3e-9, "differs"),
+        ("6.27e4", 62749, "reproduced"),  # a count, but printed to the nearest hundred
+        ("6.27e4", 62751, "differs"),
+    ],
+)
+def test_the_tolerance_ends_half_a_printed_unit_away(printed, computed, verdict):
+    assert compare("T", "q", printed, computed).verdict == verdict
+
+
+def test_the_tolerances_of_summaries_by_hand():
+    printed = pd.Series({"mean": "2.0", "min": "1.1", "max": "3.00", "sd": "1.4"})
+    rows = list(summaries("T", "q", printed, pd.Series(["1.0", "3.0"])))
+    expected = [0.05 + 0.05, 0.05, 0.005 + 0.05, 0.05 + 0.05 * 2**0.5]
+    assert [row.tolerance for row in rows] == pytest.approx(expected, rel=1e-5)
+    assert rows[1].verdict == "differs"
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_propagated_rounding_takes_the_worse_end(sign):
+    _, error = propagate(lambda t: t["a"] ** 2, pd.DataFrame({"a": [str(2 * sign)]}))
+    assert error.item() == 2.5**2 - 2**2
+
+
+def test_a_row_keeps_the_kind_that_it_was_first_given():
+    rows = of_kind("method", of_kind("arithmetic", compare("T", "q", "1", 1)))
+    assert [row.kind for row in rows] == ["arithmetic"]
