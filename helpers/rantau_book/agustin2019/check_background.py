@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rantau.tables import load
-from rantau_book.ledger.checks import Row, compare
+from rantau_book.ledger.checks import Row, compare, of_kind
 
 CHAPTER = "kalman"
 _WOMEN, _MEN, _TOTAL = 1_281_579, 1_194_496, "2430185"  # As printed in section 2.1.
@@ -11,6 +11,10 @@ _WOMEN, _MEN, _TOTAL = 1_281_579, 1_194_496, "2430185"  # As printed in section 
 
 def rows() -> Iterator[Row]:
     """The text's figures against each other, and against the series of Lampiran A."""
+    return of_kind("arithmetic", _figures())
+
+
+def _figures() -> Iterator[Row]:
     totals = load("agustin2019/population").set_index("year")["population"]
     rise = totals[2017] - totals[2016]
     for quantity, printed, computed in (

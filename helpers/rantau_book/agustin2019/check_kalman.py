@@ -7,7 +7,7 @@ import pandas as pd
 from rantau.growth.curves import POWERS
 from rantau.tables import load
 from rantau_book.agustin2019 import jember_filter
-from rantau_book.ledger.checks import Row, claim, compare
+from rantau_book.ledger.checks import Row, claim, compare, of_kind
 
 CHAPTER = "kalman"
 _NOISE = "The print is one run with random noise; we give the mean over runs."
@@ -19,8 +19,16 @@ def _printed(table: str, count: int, index: str) -> pd.DataFrame:
 
 
 def rows() -> Iterator[Row]:
-    """Every cell but the input series, and what the thesis concludes from them."""
-    totals, errors = jember_filter.population(), []
+    """Every cell but the input series, and what the thesis concludes from them.
+
+    All rest on the growth rate, whose divisor and rounding we inferred from these tables, as we
+    did the noise.
+    """
+    return of_kind("recovered", _runs())
+
+
+def _runs() -> Iterator[Row]:
+    totals = jember_filter.population()
     for i, count in enumerate(jember_filter.MEASUREMENTS):
         run = jember_filter.published_filter(totals.iloc[:count])
         yield from _cells(run, count, f"Lampiran A.{3 * i + 1}", f"Lampiran A.{3 * i + 2}")
@@ -33,18 +41,8 @@ def rows() -> Iterator[Row]:
             if mean:
                 yield compare("Ringkasan and section 5.1", name, text, value)
         error = run[list(POWERS)].sub(totals, axis=0).abs().mean()
-        errors.append(error.round().tolist())
         name = f"Model of least error, {count} measurements"
         yield claim("Section 5.1", name, "parabolic", str(error.idxmin()))
-    falls = all(last < first for first, last in zip(errors[0], errors[-1], strict=True))
-    yield claim(
-        "Section 5.1",
-        "More measurements bring the estimates closer to the data",
-        "yes",
-        "yes" if falls else "no",
-        cause="The innovation holds noise alone, so the expected estimates are the same with 6, 14 "
-        "and 28 measurements. The printed mean errors differ by two persons at most.",
-    )
 
 
 def _cells(run: pd.DataFrame, count: int, estimates_at: str, errors_at: str) -> Iterator[Row]:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from rantau.tables import load
 from rantau_book.anggreini2020 import logistic_models
-from rantau_book.ledger.checks import Row, claim, compare
+from rantau_book.ledger.checks import Row, claim, compare, of_kind
 
 CHAPTER = "growth_curves"
 _TABLES = {"logistic": ("Table 3", "Table 6"), "exponential": ("Table 4", "Table 5")}
@@ -28,6 +30,23 @@ _RATE_CAUSES = {
 
 def rows() -> Iterator[Row]:
     """Every figure of the article's results."""
+    yield from of_kind("method", _results())
+    for curve in logistic_models.CURVES:
+        yield from _cells(curve)
+
+
+def _mean_errors(curve: str) -> pd.Series:
+    """With unrounded rates, so that the choice of model owes nothing to the printed tables."""
+    totals, means = logistic_models.population(), {}
+    for model in logistic_models.NUMERALS:
+        rate = logistic_models.solved_rate(curve, model)
+        means[model] = (
+            (logistic_models.project(curve, rate, totals.index) / totals - 1).abs().mean()
+        )
+    return pd.Series(means)
+
+
+def _results() -> Iterator[Row]:
     printed = load("anggreini2020/results", text=True).set_index("name")["value"]
     capacity = logistic_models.capacity()
     yield compare("Section 3", "Carrying capacity K", printed["capacity"], capacity)
@@ -38,10 +57,9 @@ def rows() -> Iterator[Row]:
     least = {}
     for curve in logistic_models.CURVES:
         yield from _rates(curve)
-        yield from _cells(curve)
-        means = logistic_models.errors(curve).mean()
-        least[curve] = means.min()
+        means = _mean_errors(curve)
         name, best = curve.capitalize(), str(means.idxmin())
+        least[curve, best] = means.min()
         yield claim("Section 3", f"{name} model of least error", printed[f"{curve}_best"], best)
         yield compare(
             "Section 3",
@@ -50,8 +68,16 @@ def rows() -> Iterator[Row]:
             logistic_models.forecast(curve, [2030])[2030],
             note="With the rate rounded to five decimals, as in the printed equation.",
         )
-    winner = min(least, key=least.__getitem__)
+    winner, model = min(least, key=least.__getitem__)
     yield claim("Section 5", "Curve of least error", printed["best_curve"], winner)
+    chosen = printed["best_curve"], printed["logistic_best"]
+    yield claim("Abstract", "Model of least error", " ".join(chosen), f"{winner} {model}")
+    yield compare(
+        "Abstract",
+        "Logistic model V, rate",
+        logistic_models.printed_models()["rate"][chosen],
+        logistic_models.solved_rate(*chosen),
+    )
 
 
 def _rates(curve: str) -> Iterator[Row]:
@@ -68,11 +94,13 @@ def _rates(curve: str) -> Iterator[Row]:
 
 
 def _cells(curve: str) -> Iterator[Row]:
+    """A column starts from its printed rate, or from ours at a precision that the table implies."""
     totals, errors = logistic_models.fitted(curve), logistic_models.errors(curve)
     totals_table, errors_table = _TABLES[curve]
     cells = load("anggreini2020/fitted", text=True)
     for model in logistic_models.NUMERALS:
-        note = f"With {logistic_models.table_rate(curve, model)[1]}."
+        rate = logistic_models.table_rate(curve, model)[1]
+        note, kind = f"With {rate}.", "arithmetic" if rate == "the printed rate" else "recovered"
         cause = _CELL_CAUSES.get((curve, model), "")
         column = cells[(cells["curve"] == curve) & (cells["model"] == model)]
         for year, total, error in column[["year", "population", "error_percent"]].to_numpy():
@@ -81,8 +109,9 @@ def _cells(curve: str) -> Iterator[Row]:
                 (errors_table, "error in per cent", error, errors[model]),
             ):
                 quantity = f"Model {model}, {year}, {unit}"
-                yield compare(table, quantity, text, values[int(year)], note=note, cause=cause)
-        yield compare(
+                row = compare(table, quantity, text, values[int(year)], note=note, cause=cause)
+                yield from of_kind(kind, row)
+        mean = compare(
             errors_table,
             f"Model {model}, mean error in per cent",
             logistic_models.printed_models()["mape_percent"][curve, model],
@@ -90,3 +119,4 @@ def _cells(curve: str) -> Iterator[Row]:
             note=note,
             cause=cause,
         )
+        yield from of_kind(kind, mean)

@@ -1,10 +1,10 @@
-"""The multiregional life table and projection: sections 1.1, 4.3 and 5."""
+"""The multiregional life table and projection: the abstract, and sections 1.1, 4.3 and 5."""
 
 import math
 from collections.abc import Iterator
 
 from rantau.tables import load
-from rantau_book.ledger.checks import Row, claim, compare, rounding, unverifiable
+from rantau_book.ledger.checks import Row, claim, compare, of_kind, rounding, unverifiable
 from rantau_book.muslimah import two_regions
 
 CHAPTER = "multiregional"
@@ -28,6 +28,11 @@ def _life_table() -> Iterator[Row]:
             yield unverifiable(
                 _AT, f"Born in {origin}, {what}", text, note=_ASSUMED, nearest=nearest
             )
+
+
+def _life_table_sums() -> Iterator[Row]:
+    printed = load("muslimah/life_expectancy", text=True).set_index("origin")
+    for origin, row in printed.iterrows():
         parts = row.drop("total")
         yield compare(
             _AT,
@@ -43,7 +48,7 @@ def _life_table() -> Iterator[Row]:
 
 def _projection() -> Iterator[Row]:
     text = load("muslimah/projection", text=True).set_index("quantity")["value"]
-    value, model = text.astype(float), two_regions.model()
+    model = two_regions.model()
     for name, quantity in (("population", "Population"), ("growth", "Growth in % a year")):
         printed = text.filter(like=f"{name}_2005").iloc[0]
         note = "Quoted from SUPAS 2005, whose tables are not printed."
@@ -55,11 +60,14 @@ def _projection() -> Iterator[Row]:
         ("eigenvalue", "Dominant eigenvalue", root),
     ):
         yield unverifiable(_AT, quantity, text[name], note=_ASSUMED, nearest=nearest)
-    for quantity, printed in (
-        ("Age groups that shrink from 2005 to 2010 (Figure 3)", "5-9 and over 85"),
-        ("Growth in each period to 2030 (Figure 4)", "always falling"),
-    ):
-        yield unverifiable(_AT, quantity, printed, note=_NEEDS)
+    yield unverifiable(
+        _AT, "Age groups that shrink from 2005 to 2010 (Figure 3)", "5-9 and over 85", note=_NEEDS
+    )
+
+
+def _growth_rates() -> Iterator[Row]:
+    text = load("muslimah/projection", text=True).set_index("quantity")["value"]
+    value = text.astype(float)
     ratio = value["population_2010"] / value["population_2005"]
     stable = math.log(value["eigenvalue"]) / 5
     for name, quantity, computed in (
@@ -69,9 +77,14 @@ def _projection() -> Iterator[Row]:
         ("stable_growth_percent", "Stable growth in %, from the printed eigenvalue", 100 * stable),
     ):
         yield compare(_AT, quantity, text[name], computed)
+    yield compare(
+        "Abstract", "Stable growth, from the printed eigenvalue", text["stable_growth"], stable
+    )
 
 
 def rows() -> Iterator[Row]:
     """The ledger's rows for this topic."""
-    yield from _life_table()
-    yield from _projection()
+    yield from of_kind("method", _life_table())
+    yield from of_kind("arithmetic", _life_table_sums())
+    yield from of_kind("method", _projection())
+    yield from of_kind("arithmetic", _growth_rates())

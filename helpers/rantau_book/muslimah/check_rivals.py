@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rantau.tables import load
-from rantau_book.ledger.checks import Row, claim, unverifiable
+from rantau_book.ledger.checks import Row, claim, of_kind, unverifiable
 from rantau_book.muslimah.check_schedules import NEEDS_RATES, SECTIONS
 
 CHAPTER = "multiregional"
@@ -16,8 +16,9 @@ def rows() -> Iterator[Row]:
     ]
     for number, (origin, location) in enumerate(SECTIONS.items(), start=1):
         for model, text in printed[origin].items():
-            yield unverifiable(
-                f"Table {number}", f"Proportional error in %, {model}", text, note=NEEDS_RATES
-            )
+            quantity = f"Proportional error in %, {model}"
+            row = unverifiable(f"Table {number}", quantity, text, note=NEEDS_RATES)
+            yield from of_kind("method", row)
         best = printed[origin].astype(float).idxmin()
-        yield claim(location, f"{origin}, model with the least error", "11 parameters", best)
+        row = claim(location, f"{origin}, model with the least error", "11 parameters", best)
+        yield from of_kind("arithmetic", row)

@@ -6,7 +6,15 @@ import pandas as pd
 
 from rantau.migration import classify_schedules, schedule_measures
 from rantau.tables import load
-from rantau_book.ledger.checks import Row, claim, compare, propagate, rounding, unverifiable
+from rantau_book.ledger.checks import (
+    Row,
+    claim,
+    compare,
+    of_kind,
+    propagate,
+    rounding,
+    unverifiable,
+)
 
 CHAPTER = "schedule"
 
@@ -44,7 +52,12 @@ def _measures(schedules: pd.DataFrame) -> Iterator[Row]:
                 if name == "sigma2"
                 else "",
             )
-        yield unverifiable(location, f"{origin}, fitted parameters", "11 values", note=NEEDS_RATES)
+
+
+def _parameters(schedules: pd.DataFrame) -> Iterator[Row]:
+    for origin in SECTIONS:
+        for name, text in schedules.loc[origin].items():
+            yield unverifiable("Section 5", f"{origin}, fitted {name}", text, note=NEEDS_RATES)
 
 
 def _two_printings(java: pd.Series) -> Iterator[Row]:
@@ -69,5 +82,6 @@ def _two_printings(java: pd.Series) -> Iterator[Row]:
 def rows() -> Iterator[Row]:
     """The ledger's rows for this topic."""
     schedules = load("muslimah/schedules", text=True).set_index("origin")
-    yield from _measures(schedules)
-    yield from _two_printings(schedules.loc["Java-Bali"])
+    yield from of_kind("method", _parameters(schedules))
+    yield from of_kind("arithmetic", _measures(schedules))
+    yield from of_kind("arithmetic", _two_printings(schedules.loc["Java-Bali"]))
