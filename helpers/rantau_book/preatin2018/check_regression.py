@@ -7,7 +7,16 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from rantau_book.ledger.checks import Row, claim, compare, propagate, rounding, unverifiable
+from rantau_book.ledger.checks import (
+    Row,
+    claim,
+    compare,
+    of_kind,
+    propagate,
+    rounding,
+    unverifiable,
+)
+from rantau_book.preatin2018.covariate_errors import standard_deviations
 from rantau_book.preatin2018.east_java import COVARIATES
 from rantau_book.preatin2018.ledger_tables import STREAMS, models, table
 from rantau_book.preatin2018.regression_fits import (
@@ -24,7 +33,7 @@ _METHOD = (
     "Poisson regression of Lampiran 6 on Lampiran 8 to 11. With counts this large the posterior is "
     "the normal around the maximum likelihood estimate, which is used here."
 )
-_ROUNDED = "Five coefficients give √10 whatever the data; the print may be rounded."
+_FIXED = " Five coefficients give √10 whatever the data."
 _POINTS = {"lower": 0.025, "median": 0.5, "upper": 0.975}
 _MEASURES = {
     "Table 5.17": ("regression_mse", {"macro_r_squared": "r_squared", "macro_mse": "variance"}),
@@ -41,11 +50,13 @@ _MEASURES = {
 
 def _cause() -> str:
     before, after = gaps_from_print().loc["W4"]
+    sd = standard_deviations().loc["W4"].mean()
     return (
-        "The run seems to have had other values of W3 than Lampiran 11: without W3, the mean gap "
-        f"from the printed slopes of W4 falls from {before:.3f} to {after:.3f}. "
-        "We did not recover them. The chapter's search rules out one mistyped covariate, two "
-        "exchanged areas, a shifted or sorted W3, and four other printed columns in its place."
+        "The run seems to have had other wages (W3) than Lampiran 11's. Table 5.11's intervals "
+        f"give W4's slope a mean SD of {sd['printed']:.5f}; ours is {sd['with W3']:.5f} with those "
+        f"wages and {sd['without W3']:.5f} without. Leaving them out also cuts the mean gap from "
+        f"W4's printed slopes from {before:.3f} to {after:.3f}. We did not recover the column: the "
+        "chapter's search finds no mistyped value, exchange or shift that gives the print."
     )
 
 
@@ -78,6 +89,7 @@ def _posterior(fits: dict[int, PoissonFit], cause: str) -> Iterator[Row]:
         values |= {statistic: distribution.ppf(p) for statistic, p in _POINTS.items()}
         for statistic, value in values.items():
             coarse = name == "deviance" and statistic != "sd"
+            fixed = name == "deviance" and statistic == "sd"
             yield compare(
                 "Table 5.11",
                 f"Model {stream}, {name}, {statistic}",
@@ -85,9 +97,11 @@ def _posterior(fits: dict[int, PoissonFit], cause: str) -> Iterator[Row]:
                 value,
                 input_error=rounding("1e1") - rounding("1") if coarse else 0.0,
                 monte_carlo_error=_error(distribution, statistic, shares[stream]),
-                note=_METHOD + " The print has four significant digits." * coarse,
-                cause=_ROUNDED if (name, statistic) == ("deviance", "sd") else cause,
+                note=_METHOD + " The print has four significant digits." * coarse + _FIXED * fixed,
+                cause="The print may be rounded." if fixed else cause,
             )
+        quantity = f"Model {stream}, {name}, Monte Carlo error"
+        yield unverifiable("Table 5.11", quantity, row["mc_error"], note=_NEEDS_DRAWS)
         if name != "deviance":
             yield compare(
                 "Table 5.10",
@@ -98,30 +112,17 @@ def _posterior(fits: dict[int, PoissonFit], cause: str) -> Iterator[Row]:
                 note=_METHOD,
                 cause=cause,
             )
-    yield unverifiable("Table 5.11", "Monte Carlo errors", "40 values", note=_NEEDS_DRAWS)
 
 
 def _monte_carlo_error() -> Iterator[Row]:
     printed = table("macro_mc_error", "stream")
-    deviance = table("macro_posterior", "parameter", "stream", text=False).loc["deviance"]
-    shares = 100 * deviance["mc_error"] / deviance["sd"]
     for stream, row in printed.iterrows():
         for statistic, text in row.items():
             quantity = f"Model {stream}, Monte Carlo error as % of SD, {statistic}"
             yield unverifiable("Table 5.9", quantity, text, note=_NEEDS_DRAWS)
-    limits = printed.astype(float)
-    yield claim(
-        "Table 5.9",
-        "Streams whose range holds the deviance's Monte Carlo error in Table 5.11",
-        models(STREAMS),
-        models(shares.index[shares.between(limits["min"], limits["max"])]),
-    )
-    yield claim(
-        "Section 5.3",
-        "Streams with every Monte Carlo error under 5% of the SD, in Table 5.9",
-        models(STREAMS),
-        models(limits.index[limits["max"] < 5]),
-    )
+    for end, text in {"least": "2", "most": "3"}.items():
+        note = "Needs the author's computer."
+        yield unverifiable("Section 5.3", f"Hours to fit, {end}", text, note=note)
 
 
 def _fit(fits: dict[int, PoissonFit], cause: str) -> Iterator[Row]:
@@ -134,7 +135,7 @@ def _fit(fits: dict[int, PoissonFit], cause: str) -> Iterator[Row]:
     for place, (name, columns) in _MEASURES.items():
         for stream, row in _macro(name).iterrows():
             for column, measure in columns.items():
-                yield compare(
+                found = compare(
                     place,
                     f"Model {stream}, macro {column.removeprefix('macro_')}",
                     row[column],
@@ -142,6 +143,8 @@ def _fit(fits: dict[int, PoissonFit], cause: str) -> Iterator[Row]:
                     note=_METHOD + notes.get(column, ""),
                     cause=cause,
                 )
+                # The definitions in the notes were inferred from the printed values.
+                yield from of_kind("recovered" if column in notes else "method", found)
     for place, name, column in [
         ("Lampiran 30", "regression_fit", "residual_mean"),
         ("Lampiran 48", "regression_residuals", "mean"),
@@ -216,6 +219,13 @@ def _conclusions(fits: dict[int, PoissonFit], cause: str) -> Iterator[Row]:
 
 def _prose() -> Iterator[Row]:
     place, slopes = "Section 5.3", table("macro_coefficients", "stream", text=False)
+    worst = table("macro_mc_error", "stream", text=False)["max"]
+    yield claim(
+        place,
+        "Streams with every Monte Carlo error under 5% of the SD, in Table 5.9",
+        models(STREAMS),
+        models(worst.index[worst < 5]),
+    )
     w4, w5 = slopes["W4"], slopes["W5"]
     largest = slopes.abs().idxmax(axis=1).mode()
     note = "Per unit, in Table 5.10. The covariates' units differ, so this does not rank them."
@@ -263,15 +273,14 @@ def _prose() -> Iterator[Row]:
         cause="Lampiran 6 has four slopes, teta and 38 predictions. The text counts five "
         "coefficients, as with W2 or with a separate intercept.",
     )
-    yield unverifiable(place, "Hours to fit", "2 to 3", note="Needs the author's computer.")
 
 
 def rows() -> Iterator[Row]:
     """The ledger's rows for this topic."""
     fits, cause = poisson_fits(), _cause()
-    yield from _monte_carlo_error()
-    yield from _posterior(fits, cause)
-    yield from _fit(fits, cause)
-    yield from _arithmetic(fits)
-    yield from _conclusions(fits, cause)
-    yield from _prose()
+    yield from of_kind("method", _monte_carlo_error())
+    yield from of_kind("method", _posterior(fits, cause))
+    yield from of_kind("method", _fit(fits, cause))
+    yield from of_kind("arithmetic", _arithmetic(fits))
+    yield from of_kind("method", _conclusions(fits, cause))
+    yield from of_kind("arithmetic", _prose())

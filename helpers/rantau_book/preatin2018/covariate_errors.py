@@ -1,18 +1,40 @@
-"""Whether a simple slip in Lampiran 11's covariates would explain the deviances of Table 5.11."""
+"""What Table 5.11 says of the wages behind it, and whether a simple slip would explain them."""
 
 from collections.abc import Iterator
 from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 from scipy.special import gammaln
 
 from rantau.tables import load
 from rantau_book.preatin2018.east_java import COVARIATES, regression_table
+from rantau_book.preatin2018.regression_fits import poisson_fits
 
 _WAGE = COVARIATES.index("W3")
 # From a tenth of a value to ten times it, in steps of 12%.
 _FACTORS = np.delete(np.logspace(-1, 1, 41), 20)
+
+
+def implied_sd(printed: pd.DataFrame) -> pd.Series:
+    """The SD of a normal posterior from its 95% interval, which is finer than the printed SD."""
+    return (printed["upper"] - printed["lower"]) / (2 * stats.norm.ppf(0.975))
+
+
+def standard_deviations() -> pd.DataFrame:
+    """Each slope's SD by term and stream: ``printed`` in Table 5.11, ``with W3``, ``without W3``.
+
+    An SD depends on how the covariates spread and correlate, and little on the slopes.
+    """
+    printed = load("preatin2018/macro_posterior").query("parameter != 'deviance'")
+    printed["term"] = printed["parameter"].str.replace("beta", "W")
+    found = {"printed": implied_sd(printed.set_index(["term", "stream"]))}
+    others = [name for name in COVARIATES if name != "W3"]
+    for name, terms in {"with W3": COVARIATES, "without W3": others}.items():
+        by_stream = {s: fit.coefficients["sd"][terms] for s, fit in poisson_fits(terms).items()}
+        found[name] = pd.concat(by_stream, names=["stream", "term"]).swaplevel()
+    return pd.DataFrame(found).sort_index()
 
 
 def deviances(covariates: np.ndarray) -> np.ndarray:

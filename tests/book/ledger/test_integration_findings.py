@@ -10,7 +10,7 @@ import pytest
         ("Table 5.17", "Model 2, integrated MSE, from Lampiran 30", 29.47 * 38 / 37, "reproduced"),
         ("Table 5.17", "Model 3, integrated MSE, from Lampiran 30", 34.34 * 38 / 37, "differs"),
         ("Table 5.18", "Model 3, integrated, areas in the right class", 37, "reproduced"),
-        ("Section 6.1", "Model 5, % of areas very young or young", 2900 / 38, "differs"),
+        ("Section 6.1", "Model 5, % of schedules very young or young", 2900 / 38, "differs"),
         ("Lampiran 38", "micro, areas with 76 residuals", 0, "differs"),
     ],
 )

@@ -36,4 +36,4 @@ def test_the_printed_rise_is_a_factor_and_not_a_percentage(rows):
 def test_the_other_slopes_come_nearer_the_print_without_the_wage(rows):
     gaps = gaps_from_print()
     assert (gaps["without W3"] < gaps["with W3"] / 2).all()
-    assert rows.loc["Table 5.10", "note"].str.contains("other values of W3").all()
+    assert rows.loc["Table 5.10", "note"].str.contains("other wages").all()

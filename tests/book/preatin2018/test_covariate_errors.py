@@ -27,3 +27,11 @@ def test_the_search_finds_a_planted_slip_and_no_other():
     planted[[3, 36], 1] = planted[[36, 3], 1]
     gaps = covariate_errors.search(by_statsmodels(planted))["gap"]
     assert list(gaps.index[gaps < 1e-4]) == ["two areas exchanged"]
+
+
+def test_the_printed_intervals_of_unemployment_are_those_of_a_fit_without_the_wage():
+    sd = covariate_errors.standard_deviations().loc["W4"]
+    # Table 5.11, Model 1: from 0.0057 to 0.0109.
+    assert sd.at[1, "printed"] == pytest.approx(0.0052 / 3.92, rel=1e-4)
+    assert sd["without W3"].to_numpy() == pytest.approx(sd["printed"], rel=0.04)
+    assert (sd["with W3"] > 1.09 * sd["printed"]).all()
