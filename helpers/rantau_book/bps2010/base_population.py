@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from rantau.projection.mortality import SEXES
+from rantau.projection.mortality import SEXES, west_survival
 from rantau.projection.smoothing import adjust_old_ages, adjust_young_ages, prorate, un_smooth
 from rantau.tables import load
 
@@ -47,6 +47,18 @@ def printed_survival() -> list[pd.DataFrame]:
     """The survival ratios of Table A.10b, for each of the two periods."""
     table = numbers("survival")
     return [pd.DataFrame({sex: table[f"{sex}_{year}"] for sex in SEXES}) for year in YEARS]
+
+
+def extrapolated_survival(sex: str, year: int) -> pd.Series:
+    """A column of Table A.10b, by the rule that its figures imply.
+
+    It goes beyond the lower level of Table A.10a by a fraction of the step that led *up to* that
+    level, where interpolation would take the step to the next.
+    """
+    t = pd.Series(numbers("levels").loc[year])
+    fraction = (t["low_imr"] - t["imr"]) / (t["low_imr"] - t["high_imr"])
+    low, below = (west_survival(sex, t["low_level"] - k, as_published=True) for k in (0, 1))
+    return (low + fraction * (low - below)).loc[:45]
 
 
 def rebuild_children(groups: pd.DataFrame, survival: list[pd.DataFrame]) -> pd.DataFrame:

@@ -12,11 +12,11 @@ from rantau.projection.age_quality import (
     un_age_sex_index,
     whipple_index,
 )
-from rantau.projection.mortality import SEXES, west_imr, west_survival
+from rantau.projection.mortality import SEXES, west_imr
 from rantau.projection.smoothing import adjust_old_ages, prorate, un_smooth
 from rantau_book.bps2010 import base_population as guide
 from rantau_book.bps2010.base_population import YEARS, numbers, printed
-from rantau_book.ledger.checks import Row, compare, propagate, unverifiable
+from rantau_book.ledger.checks import Row, compare, of_kind, propagate, unverifiable
 
 CHAPTER = "age_data"
 _KEYS: dict[Any, str] = {"over_70": "row"}
@@ -58,25 +58,30 @@ def _margins(table: str, name: str, half: float = 0.0) -> Iterator[Row]:
 def _indices() -> Iterator[Row]:
     yield from _margins("A.1", "single_ages")
     whipple = whipple_index(guide.single_ages().sum(axis=1))
-    yield compare("Section A.4.1", "Whipple's index", "130.8", whipple)
+    yield from of_kind("method", compare("Section A.4.1", "Whipple's index", "130.8", whipple))
     for table, sex, index in (("A.2", "male", "5.71"), ("A.3", "female", "7.17")):
         t = numbers(name := f"myers_{sex}")
         blended = t["from_10"] * t["weight_10"] + t["from_20"] * t["weight_20"]
         shares = blended_shares(blended)
         found = {"blended": blended, "percent": shares, "deviation": (shares - 10).abs()}
-        yield from _cells(table, name, found)
+        yield from of_kind("method", _cells(table, name, found))
         yield from _totals(table, name, pd.DataFrame(found))
         myers = myers_index(guide.by_final_digit(sex))
-        yield compare(f"Table {table}", "Myers's index", index, myers)
+        yield from of_kind("method", compare(f"Table {table}", "Myers's index", index, myers))
     closed = numbers("un_index")[list(SEXES)]
     ratios = age_sex_ratios(closed)
-    yield from _cells("A.4", "un_index", dict(ratios))
+    yield from of_kind("method", _cells("A.4", "un_index", dict(ratios)))
     gaps = ratios.filter(regex="difference|deviation").abs()
     yield from _totals("A.4", "un_index", closed.join(gaps))
-    yield from _cells("A.4", "un_index", {c: pd.Series({"mean": gaps[c].mean()}) for c in gaps})
+    yield from of_kind(
+        "method", _cells("A.4", "un_index", {c: pd.Series({"mean": gaps[c].mean()}) for c in gaps})
+    )
     score = un_age_sex_index(guide.census())["un_age_sex"]
     # The text adds five means that it has rounded to two places.
-    yield compare("Section A.4.1", "UN age-sex index", "27.32", score, input_error=5 * 0.005)
+    yield from of_kind(
+        "method",
+        compare("Section A.4.1", "UN age-sex index", "27.32", score, input_error=5 * 0.005),
+    )
     yield from _margins("A.5", "census")
 
 
@@ -84,8 +89,9 @@ def _middle_and_old() -> Iterator[Row]:
     for table, sex in zip(("A.6", "A.7"), SEXES, strict=True):
         counts = numbers(name := f"smoothing_{sex}")["reported"]
         smoothed = un_smooth(counts, use_open_group=True, keep_total=False)
-        found = {"times_4": 4 * counts, "times_10": 10 * counts, "smoothed": smoothed}
-        yield from _cells(table, name, found)
+        multiples = {"times_4": 4 * counts, "times_10": 10 * counts}
+        yield from _cells(table, name, multiples)
+        yield from of_kind("method", _cells(table, name, {"smoothed": smoothed}))
     t = numbers(name := "stable_old_ages")
     cause = "The row does not add up to its own heading; with 2.28 for 2.08 it does."
     yield from _cells("A.8a", name, {"age_70": t.index.to_series() - t["over_75"]}, 0.005, cause)
@@ -103,14 +109,17 @@ def _middle_and_old() -> Iterator[Row]:
     for year, text in ((1995, "5.5"), (2005, "5.6")):
         note = f"The guide does not print the survey population of {year} by age."
         yield unverifiable("Section A.4.3", f"Per cent aged 70+ in {year}", text, note=note)
-    yield from _cells("A.8b", "old_ages", dict(adjust_old_ages(guide.census(), percent=5).loc[70:]))
+    yield from of_kind(
+        "method",
+        _cells("A.8b", "old_ages", dict(adjust_old_ages(guide.census(), percent=5).loc[70:])),
+    )
 
 
 def _mortality() -> Iterator[Row]:
     t = numbers("levels")
     text = printed("levels").set_axis(t.index)[["imr", "low_imr", "high_imr"]]
     step, error = propagate(lambda x: (x.low_imr - x.imr) / (x.low_imr - x.high_imr), text)
-    yield from _cells("A.10a", "levels", {"level": t["low_level"] + step}, error)
+    yield from of_kind("method", _cells("A.10a", "levels", {"level": t["low_level"] + step}, error))
     cause = (
         "Table A.25a gives this level the computed rate. The printed one is within 3% of its rate "
         "for the level below, so the two tables appear to number the levels one apart."
@@ -118,19 +127,13 @@ def _mortality() -> Iterator[Row]:
     for end in ("low", "high"):
         rates = t[f"{end}_level"].map(lambda level: west_imr("both_as_published", level))
         yield from _cells("A.10a", "levels", {f"{end}_imr": rates}, 0.005, cause)
-    cause = (
-        "Interpolated in the appendix's survival ratios, the stated source, at the printed level. "
-        "The level's rounding is allowed for. The cause is not known; another edition of the "
-        "West tables is possible."
+    note = (
+        "From Tables L.1 and L.2 at the unrounded level. The figures imply that the step from the "
+        "level below is carried on, where the text interpolates towards the level above."
     )
-    for sex in SEXES:
-        for year in YEARS:
-            centre, *ends = (
-                west_survival(sex, t["level"][year] + shift, as_published=True).loc[:45]
-                for shift in (0, -0.005, 0.005)
-            )
-            error = pd.concat([(end - centre).abs() for end in ends], axis=1).max(axis=1) + 5e-6
-            yield from _cells("A.10b", "survival", {f"{sex}_{year}": centre}, error, cause)
+    found = {f"{s}_{year}": guide.extrapolated_survival(s, year) for s in SEXES for year in YEARS}
+    cells = _cells("A.10b", "survival", found)
+    yield from of_kind("recovered", (row._replace(note=note) for row in cells))
 
 
 def _product(table: str, name: str, result: str, *factors: str, shift: int = 0) -> Iterator[Row]:
@@ -145,7 +148,7 @@ def _young() -> Iterator[Row]:
     women = numbers("women_1990")["reported"]
     unknown = float(printed("women_1990")["reported"]["unknown"])
     prorated = prorate(women, unknown=unknown)
-    yield from _cells("A.9", "women_1990", {"prorated": prorated})
+    yield from of_kind("method", _cells("A.9", "women_1990", {"prorated": prorated}))
     yield from _totals("A.9", "women_1990", prorated.to_frame("prorated"))
     t, births = numbers("mothers"), numbers("births")
     for year in YEARS:
@@ -173,7 +176,7 @@ def _base() -> Iterator[Row]:
     # A child's count passes through at most four survival ratios, each rounded to five places.
     for sex in SEXES:
         error = (4 * 5e-6 * found[sex]).where(found.index < 10, 0)
-        yield from _cells("A.14", "adjusted", {sex: found[sex]}, error)
+        yield from of_kind("method", _cells("A.14", "adjusted", {sex: found[sex]}, error))
     yield from _margins("A.14", "adjusted", 0.5)
     scaled = guide.scaled_to_census(numbers("adjusted"))
     # Men are the difference of two rounded columns, each scaled from rounded counts.
@@ -184,6 +187,9 @@ def _base() -> Iterator[Row]:
 
 
 def rows() -> Iterator[Row]:
-    """Every computed cell, each from the printed inputs of its own table."""
+    """Every computed cell, each from the printed inputs of its own table.
+
+    A cell with no other kind is a sum, a product or a share of printed cells.
+    """
     for part in (_indices, _middle_and_old, _mortality, _young, _base):
-        yield from part()
+        yield from of_kind("arithmetic", part())

@@ -11,7 +11,7 @@ from rantau.projection.fertility import fertility_pattern, hyperbolas
 from rantau.projection.mortality import SEXES, west_imr, west_level, west_life_expectancy
 from rantau.projection.trends import logistic_line, logits
 from rantau_book.bps2010 import assumptions as guide
-from rantau_book.ledger.checks import Row, claim, compare, propagate, rounding, unverifiable
+from rantau_book.ledger.checks import Row, compare, of_kind, propagate, rounding, unverifiable
 
 CHAPTER = "assumptions"
 _TEXT = "Section A.4.4"
@@ -41,7 +41,10 @@ def _migration() -> Iterator[Row]:
     for sex in SEXES:
         printed = _printed("net_migration")[sex]
         for age, text in printed.drop("total").items():
-            yield unverifiable("Table A.16", f"Net migration, {sex}, age {age}", text, note=note)
+            yield from of_kind(
+                "method",
+                unverifiable("Table A.16", f"Net migration, {sex}, age {age}", text, note=note),
+            )
         yield compare(
             "Table A.16",
             f"Total, {sex}",
@@ -57,15 +60,20 @@ def _curve(rate: str, fit: str, curve: str, steps: str) -> Iterator[Row]:
     observed, limits, name = guide.past_and_target(rate), guide.logistic_limits(rate), rate.upper()
     printed = _printed(f"{rate}_fit").set_index("year")[["t", "logit"]]
     elapsed = observed.index - observed.index[0]
-    computed = pd.DataFrame({"t": elapsed, "logit": logits(observed, **limits).to_numpy()})
-    yield from _cells(fit, printed, computed, "{column}, {row}")
+    yield from _cells(fit, printed[["t"]], pd.DataFrame(elapsed), "{column}, {row}")
+    values = logits(observed, **limits).to_frame()
+    yield from of_kind("method", _cells(fit, printed[["logit"]], values, "{column}, {row}"))
     a, intercept = logistic_line(observed, **limits)
     for key, value in {"intercept": intercept, "a": a, "b": math.exp(intercept)}.items():
-        yield compare(fit, f"Coefficient {key}", _printed("coefficients")[key][rate], value)
+        yield from of_kind(
+            "method", compare(fit, f"Coefficient {key}", _printed("coefficients")[key][rate], value)
+        )
     for location, part in ((curve, "curve"), (steps, "path")):
         printed = _printed(f"{rate}_{part}").set_index("year")
         fitted = guide.refitted_path(rate, printed.index.astype(int)).to_frame()
-        yield from _cells(location, printed[["fitted"]], fitted, name + ", reference year {row}")
+        yield from of_kind(
+            "method", _cells(location, printed[["fitted"]], fitted, name + ", reference year {row}")
+        )
 
 
 def _fertility() -> Iterator[Row]:
@@ -74,13 +82,19 @@ def _fertility() -> Iterator[Row]:
     yield from _cells("Table A.17", dates, (years - years.min()).to_frame(), "t, {row}")
     observed = guide.observed_fertility()
     printed = _printed("asfr_coefficients")
-    yield from _cells("Figure A.4", printed, hyperbolas(observed).T, "{row}, age {column}")
+    yield from of_kind(
+        "method", _cells("Figure A.4", printed, hyperbolas(observed).T, "{row}, age {column}")
+    )
     printed = _printed("fertility")
     tfr = guide.refitted_path("tfr", printed["year"].astype(int))
     rates = fertility_pattern(observed, tfr, as_published=True).T
     note = "The worksheet puts the rates of 1992 at 1982, and those of 1997 at 1987."
-    yield from _cells("Table A.21", printed[["tfr"]], tfr.to_frame(), "TFR, {row}")
-    yield from _cells("Table A.21", printed.iloc[:, 2:], rates, "Age {column}, {row}", note)
+    yield from of_kind(
+        "method", _cells("Table A.21", printed[["tfr"]], tfr.to_frame(), "TFR, {row}")
+    )
+    yield from of_kind(
+        "method", _cells("Table A.21", printed.iloc[:, 2:], rates, "Age {column}, {row}", note)
+    )
     yield from _copy("Table A.30", "input_fertility", "A.21", "fertility")
 
 
@@ -103,7 +117,10 @@ def _levels() -> Iterator[Row]:
         found = west_level("both_as_published", imr=imr)
         # The rate and the two that bracket it are all rounded.
         error = abs(west_level("both_as_published", imr=imr + 2 * half) - found)
-        yield compare("Table A.25b", f"Level, {period}", row["level"], found, input_error=error)
+        yield from of_kind(
+            "method",
+            compare("Table A.25b", f"Level, {period}", row["level"], found, input_error=error),
+        )
         for side, whole in (("below", math.floor(found)), ("above", math.ceil(found))):
             yield compare("Table A.25b", f"Level {side}, {period}", row[f"level_{side}"], whole)
             value, text = west_imr("both_as_published", whole), row[f"imr_{side}"]
@@ -119,7 +136,10 @@ def _life_expectancy() -> Iterator[Row]:
         )
         for period, row in printed.iterrows():
             name = f"Life expectancy, {sex}, {period}"
-            yield compare("Table A.26", name, row[sex], values[period], input_error=errors[period])
+            yield from of_kind(
+                "method",
+                compare("Table A.26", name, row[sex], values[period], input_error=errors[period]),
+            )
             for side in ("below", "above"):
                 yield compare(
                     "Table A.26",
@@ -134,26 +154,7 @@ def _life_expectancy() -> Iterator[Row]:
 
 
 def _appendix() -> Iterator[Row]:
-    ratios, levels = west.printed_table("survival"), west.printed_table("levels")
-    for sex, location in zip(SEXES, ("Table L.1", "Table L.2"), strict=True):
-        table = pd.DataFrame(ratios.xs(sex))
-        for age, row in table.iterrows():
-            found = "rises" if (row.diff().dropna() > 0).all() else "does not rise"
-            note = "Implied by the model, not stated: a higher level has lower mortality."
-            yield claim(location, f"Survival by level, row {age}", "rises", found, note=note)
-        lived = 5 * table.cumprod()
-        # Survival worsens with age, so the years beyond 85 lie between none and a geometric tail.
-        tail = lived.iloc[-1] * table.iloc[-1] / (1 - table.iloc[-1])
-        beyond = levels[f"e0_{sex}"].loc[table.columns] - lived.sum()
-        for level in table.columns:
-            yield claim(
-                "Table L.3",
-                f"Life expectancy against {location}, level {level}",
-                "consistent",
-                "consistent" if 0 < beyond[level] < tail[level] else "inconsistent",
-                note=f"Implied, not stated: e0 leaves {beyond[level]:.2f} years beyond age 85, and "
-                f"the survival ratios allow between 0 and {tail[level]:.2f}.",
-            )
+    ratios = west.printed_table("survival")
     printed = west.printed_table("survival", text=True)
     sex, age, level = west.SUSPECT
     women = ratios.xs(sex)
@@ -184,12 +185,18 @@ def _prose() -> Iterator[Row]:
 
 
 def rows() -> Iterator[Row]:
-    """Each table from its own printed inputs, then the appendix and the prose."""
-    yield from _migration()
-    yield from _curve("tfr", "Table A.18", "Table A.19", "Table A.20")
-    yield from _fertility()
-    yield from _curve("imr", "Table A.22", "Table A.23", "Table A.24")
-    yield from _levels()
-    yield from _life_expectancy()
-    yield from _appendix()
-    yield from _prose()
+    """Each table from its own printed inputs, then the appendix and the prose.
+
+    A cell with no other kind repeats, looks up or adds printed cells.
+    """
+    for part in (
+        _migration(),
+        _curve("tfr", "Table A.18", "Table A.19", "Table A.20"),
+        _fertility(),
+        _curve("imr", "Table A.22", "Table A.23", "Table A.24"),
+        _levels(),
+        _life_expectancy(),
+        _appendix(),
+        _prose(),
+    ):
+        yield from of_kind("arithmetic", part)

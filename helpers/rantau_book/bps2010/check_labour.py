@@ -10,7 +10,7 @@ import pandas as pd
 from rantau.projection.labour import MODELS, Trend, labour_force, regressor, response
 from rantau.tables import load
 from rantau_book.bps2010 import derived_projections as guide
-from rantau_book.ledger.checks import Row, claim, compare, rounding
+from rantau_book.ledger.checks import Row, claim, compare, of_kind, rounding
 
 CHAPTER = "derived_projections"
 _NAMES = {"linear": "linear", "double_log": "double-log", "semi_log": "semi-log"}
@@ -18,12 +18,10 @@ _HALF = 0.005
 _FIRST = "Time is inferred from Table D.2, and coefficients are allowed three decimals."
 _SE = "The guide's SE is taken to be the standard error of the intercept."
 _SECOND = "Fitted without the first pass's outliers, the other years renumbered from 1."
-_OTHER_YEARS = "The guide's final equation seems to rest on another choice of years, not printed."
+_UNEXPLAINED = "No choice of years gives both the printed equation and its projection."
 _PATH_CAUSES = {
-    ("female", 25): f"The column follows the printed equation. {_OTHER_YEARS}",
-    ("male", 25): f"The column follows the printed equation within its rounding. {_OTHER_YEARS}",
-    ("male", 65): "Table D.27 marks no outliers, so the rule's five are dropped here. With 1998 "
-    "kept, the printed slope, R², SE and projection all follow.",
+    ("female", 25): f"The column follows the printed equation. {_UNEXPLAINED}",
+    ("male", 25): f"The column follows the printed equation within its rounding. {_UNEXPLAINED}",
     ("female", 55): "The column follows the equation of women aged 35-44, not that of 55-64.",
 }
 
@@ -93,7 +91,7 @@ def _first_pass(table: pd.DataFrame, name: str, model: str, rates: pd.Series) ->
         f"Outliers, {name}",
         _years(marked),
         _years(fit["outlier"]),
-        note=_SE,
+        note=f"{_SE} It and the coefficients are rounded to three decimals.",
         cause=f"The years in question, with the residual as a multiple of the limit: {listed}.",
     )
 
@@ -108,6 +106,12 @@ def _alternatives(location: str, name: str, rates: pd.Series, table: pd.DataFram
         for i, (column, title) in enumerate((("r_squared", "R²"), ("se", "SE"))):
             text = row[column]
             same = [m for m in MODELS if abs(measures(m, rates)[i] - float(text)) <= rounding(text)]
+            cause = "None of the three models gives the printed figure; the cause is not known."
+            adjusted = 1 - (1 - values[0]) * (len(rates) - 1) / (len(rates) - 2)
+            if same:
+                cause = f"The printed figure matches the {_NAMES[same[0]]} model."
+            elif column == "r_squared" and abs(adjusted - float(text)) <= rounding(text):
+                cause = f"The printed figure matches the adjusted R², {adjusted:.3f}."
             yield compare(
                 location,
                 f"{title} of the {_NAMES[row['model']]} model, {name}",
@@ -115,9 +119,7 @@ def _alternatives(location: str, name: str, rates: pd.Series, table: pd.DataFram
                 values[i],
                 input_error=errors[i],
                 note=f"From the fit to all years. {_SE if column == 'se' else ''}".strip(),
-                cause=f"The printed figure matches the {_NAMES[same[0]]} model."
-                if same
-                else "None of the three models gives the printed figure; the cause is not known.",
+                cause=cause,
             )
 
 
@@ -126,9 +128,8 @@ def _equation(location: str, key: Any, model: str, kept: pd.Series, row: Any) ->
         trend = guide.renumbered_fit(model, rates)
         return [trend.intercept, trend.slope, trend.r_squared, trend.intercept_se]
 
-    cause = _PATH_CAUSES[key] if key == ("male", 65) else _OTHER_YEARS
-    if key[1] != 25 and key != ("male", 65):
-        cause = "The projection follows from this fit, so the figure may be a slip in copying."
+    slip = "The projection follows from this fit, so the figure may be a slip in copying."
+    cause = _UNEXPLAINED if key[1] == 25 else slip
     titles = {"intercept": "Intercept", "slope": "Slope", "r_squared": "R²", "se": "SE"}
     for (column, title), value, error in zip(titles.items(), *_spread(measures, kept), strict=True):
         name = f"{title} of the final equation, {_label(*key)}"
@@ -179,7 +180,8 @@ def _series(key: Any, rates: pd.Series, tables: dict[str, pd.DataFrame]) -> Iter
         _NAMES[equation["model"]],
         _NAMES[max(MODELS, key=lambda m: second[m].r_squared)],
         note=f"{_SECOND} R²: {scores}.",
-        cause="The guide sets the chosen model's R² without outliers beside the others' with them."
+        cause="The guide also chooses by what suits the data, which no rule can repeat. It sets "
+        "the chosen model's R² without outliers beside the others' with them."
         + " Its coefficients here are those of the double-log model."
         * (model != equation["model"]),
     )
@@ -197,7 +199,10 @@ def _series(key: Any, rates: pd.Series, tables: dict[str, pd.DataFrame]) -> Iter
         )
     for row in tables["whole_rates"].to_dict("records"):
         quantity = f"Rate, {name}, {row['year']}"
-        yield compare("Table D.1", quantity, row["rate"], rates[row["year"]], input_error=_HALF)
+        yield from of_kind(
+            "arithmetic",
+            compare("Table D.1", quantity, row["rate"], rates[row["year"]], input_error=_HALF),
+        )
 
 
 def _labour_force() -> Iterator[Row]:
@@ -233,15 +238,17 @@ def _worked_example(rates: pd.Series) -> Iterator[Row]:
     yield compare(location, "Twice the SE", "4.15", 2 * value, input_error=2 * error, note=_SE)
     cause = f"The printed figure is the standard error of the intercept, {value:.2f}."
     name = "SE by the formula described"
-    yield compare(location, name, "2.07", described, input_error=_HALF, cause=cause)
+    yield from of_kind(
+        "method", compare(location, name, "2.07", described, input_error=_HALF, cause=cause)
+    )
 
 
 def rows() -> Iterator[Row]:
     """Tables D.1 to D.33, and the equations between them."""
     names = ("fits", "equations", "alternatives", "projected_rates", "whole_rates")
     tables, rates = {name: _table(name) for name in names}, guide.observed_rates()
-    yield from _worked_example(rates["male", 15])
+    yield from of_kind("recovered", _worked_example(rates["male", 15]))
     for sex, age in rates:
         own = {k: t[(t["sex"] == sex) & (t["age"] == str(age))] for k, t in tables.items()}
-        yield from _series((sex, age), rates[sex, age], own)
-    yield from _labour_force()
+        yield from of_kind("recovered", _series((sex, age), rates[sex, age], own))
+    yield from of_kind("arithmetic", _labour_force())

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from rantau.tables import load
-from rantau_book.ledger.checks import Row, compare
+from rantau_book.ledger.checks import Row, compare, of_kind
 
 CHAPTER = "derived_projections"
 _KEY = ["sex", "year", "age"]
@@ -41,6 +41,8 @@ def rows() -> Iterator[Row]:
     repeats = {"L.7": "projected_rates", "L.8": "labour_force"}
     for number, printed in load("bps2010/worksheets/labour_appendix", text=True).groupby("table"):
         if number in repeats:
-            yield from _rounded(f"Table {number}", printed, repeats[str(number)])
+            yield from of_kind(
+                "arithmetic", _rounded(f"Table {number}", printed, repeats[str(number)])
+            )
         else:
-            yield from _working_age(f"Table {number}", printed)
+            yield from of_kind("arithmetic", _working_age(f"Table {number}", printed))

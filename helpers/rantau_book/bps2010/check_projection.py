@@ -8,8 +8,8 @@ from rantau.projection.cohort import Projection, project
 from rantau.projection.mortality import west_imr, west_level
 from rantau.projection.scenario import SEXES
 from rantau.tables import load
-from rantau_book.bps2010.yogyakarta_projection import example
-from rantau_book.ledger.checks import Row, compare, rounding
+from rantau_book.bps2010.yogyakarta_projection import example, with_newborn_migration
+from rantau_book.ledger.checks import Row, compare, of_kind, rounding
 
 CHAPTER = "cohort_component"
 
@@ -27,6 +27,8 @@ _RATES = (
     "FIVSIN's life tables and its way of counting deaths and migrants are not printed. We count "
     "migrants at the end of the period, and divide by the mean of its first and last populations."
 )
+_NEWBORN = "The newborn take half the migration that we otherwise give them, as these rates imply."
+_MEN = "The guide takes men as the total less women, so the cell carries two roundings."
 _INFANT = {
     "male": "Table A.26 takes life expectancy from 71.19 and 73.90, where L.3 has 71.20 and 73.91.",
     "female": "For 2010 both sexes come to 12.89 here, but to 12.81 in Table A.24.",
@@ -78,6 +80,7 @@ def _infant(quantity: str, printed: str, sex: str, expectancy: str) -> Row:
 
 def _indicators(result: Projection) -> Iterator[Row]:
     table = _table("indicators")
+    migration = with_newborn_migration(0.5)["net_migration_rate"]
     for name, row in table.iterrows():
         kind = str(name).split("_")[0]
         for year, text in row.items():
@@ -90,20 +93,28 @@ def _indicators(result: Projection) -> Iterator[Row]:
                 continue
             if kind == "imr":
                 sex = str(name).removeprefix("imr_")
-                yield _infant(quantity, text, sex, table[str(year)][f"e0_{sex}"])
+                yield from of_kind(
+                    "method", _infant(quantity, text, sex, table[str(year)][f"e0_{sex}"])
+                )
                 continue
             computed = result.indicators[str(name)][int(str(year))]
-            given = "An input, which the table repeats." if kind in ("tfr", "e0") else ""
-            yield compare(
-                "Table A.32", quantity, text, computed, note=given, cause=_CAUSES.get(kind, "")
-            )
+            note = "An input, which the table repeats." if kind in ("tfr", "e0") else ""
+            if kind == "net":
+                computed, note = migration[int(str(year))], _NEWBORN
+            cause = _CAUSES.get(kind, "")
+            cell = compare("Table A.32", quantity, text, computed, note=note, cause=cause)
+            if kind in ("tfr", "grr", "e0") or (kind, year) == ("percent", "2000"):
+                yield cell
+            else:
+                yield from of_kind("method" if kind == "nrr" else "recovered", cell)
 
 
 def _population(result: Projection) -> Iterator[Row]:
-    for sex, location in zip(SEXES, ("Table A.33", "Table A.34"), strict=True):
+    people = result.population.assign(total=result.population.sum(axis=1))
+    for sex, number in {"male": 33, "female": 34, "total": 35}.items():
         for label, column in _table(sex).items():
             year = int(str(label))
-            ours = result.population[sex].xs(year).rename(str) / 1000
+            ours = people[sex].xs(year).rename(str) / 1000
             ours["total"] = ours.sum()
             for age, text in column.items():
                 causes = [
@@ -111,30 +122,34 @@ def _population(result: Projection) -> Iterator[Row]:
                     _OLD * (age == "75" and year > 2000),
                     _BETWEEN * (year % 5 > 0),
                 ]
-                cause = " ".join(filter(None, causes))
-                yield compare(location, f"{_group(age)}, {year}", text, ours[str(age)], cause=cause)
+                row = compare(
+                    f"Table A.{number}",
+                    f"{_group(age)}, {year}",
+                    text,
+                    ours[str(age)],
+                    input_error=0.5 * (sex == "male"),
+                    note=_MEN * (sex == "male"),
+                    cause=" ".join(filter(None, causes)),
+                )
+                # A cohort's migration rate, and the years between steps, were read off the tables.
+                yield from of_kind("recovered" if year > 2000 else "arithmetic", row)
 
 
-def _both_sexes() -> Iterator[Row]:
-    male, female, total, appendix = map(_table, (*SEXES, "total", "appendix"))
-    added = "The sum of the printed Tables A.33 and A.34."
+def _appendix() -> Iterator[Row]:
+    total, appendix = _table("total"), _table("appendix")
     for year in total:
-        for age, text in total[year].items():
-            quantity, key = f"{_group(age)}, {year}", str(age)
-            parts = pd.Series([male[year][key], female[year][key]])
-            yield _sum("Table A.35", quantity, text, parts, added)
+        for age, text in appendix[year].items():
+            quantity = f"{_group(age)}, {year}"
             if age == "total":
                 column = appendix[year].drop("total")
-                yield _sum("Table L.4", quantity, appendix[year][key], column, "The column's sum.")
+                yield _sum("Table L.4", quantity, text, column, "The column's sum.")
             else:
-                note = "Repeats Table A.35."
-                yield compare("Table L.4", quantity, appendix[year][key], int(text), note=note)
+                repeated = int(total[year][str(age)])
+                yield compare("Table L.4", quantity, text, repeated, note="Repeats Table A.35.")
 
 
 def rows() -> Iterator[Row]:
-    """Tables A.32 to A.34 from the printed deck; the others from the printed cells they add up."""
+    """Tables A.32 to A.35 from the printed deck; the others from the printed cells they add up."""
     result = project(example())
-    yield from _base()
-    yield from _indicators(result)
-    yield from _population(result)
-    yield from _both_sexes()
+    for part in (_base(), _indicators(result), _population(result), _appendix()):
+        yield from of_kind("arithmetic", part)

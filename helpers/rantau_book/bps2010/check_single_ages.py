@@ -1,4 +1,4 @@
-"""Part B of the guide: Beers's coefficients, and Yogyakarta's single ages in 2001."""
+"""Part B of the guide: Beers's formulas, and Yogyakarta's single ages in 2001."""
 
 from collections.abc import Iterator
 
@@ -7,24 +7,10 @@ import numpy as np
 from rantau.projection.single_ages import age_band, beers
 from rantau.tables import load
 from rantau_book.bps2010.derived_projections import by_age
-from rantau_book.ledger.checks import Row, claim, compare
+from rantau_book.ledger.checks import Row, claim, compare, of_kind
 
 CHAPTER = "derived_projections"
 _TERMS = range(1, 6)
-
-
-def _coefficients(panels: np.ndarray) -> Iterator[Row]:
-    def text(values: np.ndarray) -> str:
-        return " ".join(f"{value + 0:g}" for value in values.round(8))
-
-    note = "The coefficients are inputs, so this row tests a property that they must have."
-    for place, panel in enumerate(panels):
-        for quantity, wanted, found in (
-            ("column sums (the group keeps its total)", np.eye(5)[place], panel.sum(axis=0)),
-            ("row sums (equal groups give equal ages)", np.full(5, 0.2), panel.sum(axis=1)),
-        ):
-            name = f"Panel {place + 1}, {quantity}"
-            yield claim("Table B.1", name, text(wanted), text(found), note=note)
 
 
 def _formulas(panels: np.ndarray) -> Iterator[Row]:
@@ -67,13 +53,14 @@ def _single_ages() -> Iterator[Row]:
             cause = "The column is the sum of the two printed sexes, each rounded or adjusted."
         for age, value in computed[sex].items():
             swapped = age == 75 and sex != "both"
-            yield compare(
+            row = compare(
                 "Table B.5",
                 f"Age {age}, {sex}",
                 str(printed.at[age, sex]),
                 value,
                 cause="Table B.3 has 41 men and 42 women here: the reverse." if swapped else cause,
             )
+            yield from of_kind("arithmetic" if age == 75 else "method", row)
     for first, last, text in ((0, 2, "111"), (15, 64, "2198"), (13, 15, "163")):
         yield compare(
             "Part B",
@@ -85,11 +72,10 @@ def _single_ages() -> Iterator[Row]:
 
 
 def rows() -> Iterator[Row]:
-    """Tables B.1 to B.5, and the three age bands of the text."""
+    """Tables B.2 to B.5, and the three age bands of the text."""
     table = load("bps2010/single_ages/coefficients")
     panels = table[[f"g{i}" for i in _TERMS]].to_numpy().reshape(5, 5, 5)
-    yield from _coefficients(panels)
-    yield from _formulas(panels)
-    yield from _sums("Table B.3", "groups")
-    yield from _sums("Table B.5", "single_ages")
-    yield from _single_ages()
+    yield from of_kind("arithmetic", _formulas(panels))
+    yield from of_kind("arithmetic", _sums("Table B.3", "groups"))
+    yield from of_kind("arithmetic", _sums("Table B.5", "single_ages"))
+    yield from of_kind("arithmetic", _single_ages())

@@ -7,7 +7,7 @@ import pandas as pd
 from rantau.projection.urban import class_change, five_year_growth, urban_shares
 from rantau.tables import load
 from rantau_book.bps2010.derived_projections import CENSUS_GAP
-from rantau_book.ledger.checks import Row, compare, propagate
+from rantau_book.ledger.checks import Row, compare, of_kind, propagate
 
 CHAPTER = "derived_projections"
 
@@ -33,12 +33,14 @@ def _next(difference: float) -> float:
     return difference * (1 + class_change(difference))
 
 
-def rows() -> Iterator[Row]:
-    """Tables C.1 to C.3, each cell from the printed cells before it."""
+def _tables() -> Iterator[Row]:
     census = load("bps2010/urban/censuses", text=True).set_index("place")
     steps = load("bps2010/urban/projection", text=True).set_index("year")
     for place, (earlier, later, growth) in census.iterrows():
-        yield _check("Table C.1", f"Five-year growth, {place}", growth, _growth, earlier, later)
+        yield from of_kind(
+            "method",
+            _check("Table C.1", f"Five-year growth, {place}", growth, _growth, earlier, later),
+        )
     for year in ("1990", "2000"):
         *parts, total = census[f"census_{year}"]
         yield _check("Table C.1", f"Total, {year}", total, lambda u, r: u + r, *parts)
@@ -49,9 +51,13 @@ def rows() -> Iterator[Row]:
     for year, now in steps.iterrows():
         if "difference" in before:
             name = f"Growth difference, {year}"
-            yield _check("Table C.2", name, now["difference"], _next, before["difference"])
+            yield from of_kind(
+                "method", _check("Table C.2", name, now["difference"], _next, before["difference"])
+            )
         inputs = before["urban"], before["total"], now["total"], now["difference"]
-        yield _check("Table C.2", f"Urban, {year}", now["urban"], _step, *inputs)
+        yield from of_kind(
+            "method", _check("Table C.2", f"Urban, {year}", now["urban"], _step, *inputs)
+        )
         parts = [now["total"], now["urban"]]
         yield _check("Table C.2", f"Rural, {year}", now["rural"], lambda t, u: t - u, *parts)
         before = now
@@ -62,3 +68,8 @@ def rows() -> Iterator[Row]:
             yield _check("Table C.3", name, row[place], float, source[place])
         name, parts = f"Urban share, {year}", [source["urban"], source["total"]]
         yield _check("Table C.3", name, row["percent_urban"], lambda u, t: 100 * u / t, *parts)
+
+
+def rows() -> Iterator[Row]:
+    """Tables C.1 to C.3, each cell from the printed cells before it."""
+    return of_kind("arithmetic", _tables())

@@ -9,10 +9,11 @@ from rantau.projection.fertility import AGES, LEAD, hyperbolas
 from rantau.projection.trends import logistic_line, logits
 from rantau.tables import load
 from rantau_book.bps2010 import assumptions as guide
-from rantau_book.ledger.checks import Row, compare
+from rantau_book.ledger.checks import Row, compare, of_kind
 
 CHAPTER = "assumptions"
 _NOTE = "From the two observed rates of Figure A.4, unrounded as in a spreadsheet."
+_REPEATS = ("scaled_tfr", "control")
 
 
 def _rates(year: int, observed: pd.DataFrame, curves: pd.DataFrame) -> pd.Series:
@@ -35,7 +36,7 @@ def _intercept() -> Iterator[Row]:
 
 def rows() -> Iterator[Row]:
     """Every computed cell of the three worksheets."""
-    yield from _intercept()
+    yield from of_kind("method", _intercept())
     observed = guide.observed_fertility()
     curves = hyperbolas(observed)
     for location, name in (("Figure A.5", "hyperbolas"), ("Figure A.6", "scaled")):
@@ -54,4 +55,5 @@ def rows() -> Iterator[Row]:
             for column in printed:
                 label, value = cells[str(column)]
                 text = printed[column][year]
-                yield compare(location, f"{label}, {year}", text, float(value), note=_NOTE)
+                row = compare(location, f"{label}, {year}", text, float(value), note=_NOTE)
+                yield from of_kind("arithmetic" if column in _REPEATS else "method", row)

@@ -50,12 +50,21 @@ def all_years_trend(model: str, rates: pd.Series) -> Trend:
     return fit_trend(model, np.floor(time) if model == "linear" else time, rates)
 
 
+def three_decimals(trend: Trend) -> Trend:
+    """A fit as the guide carries it on, with its coefficients and its SE rounded."""
+    return trend._replace(
+        intercept=round(trend.intercept, 3),
+        slope=round(trend.slope, 3),
+        intercept_se=round(trend.intercept_se, 3),
+    )
+
+
 def mark_outliers(model: str, rates: pd.Series) -> tuple[Trend, pd.DataFrame]:
     """A fit to all years as in the guide, with its estimates, residuals and outliers.
 
     An outlier lies further from the fit than twice the standard error of the intercept.
     """
-    time, trend = table_time(rates.index), all_years_trend(model, rates)
+    time, trend = table_time(rates.index), three_decimals(all_years_trend(model, rates))
     residual = response(model, rates) - trend.line(time)
     far = abs(residual) > 2 * trend.intercept_se
     columns = {"estimate": trend.line(time), "residual": residual, "outlier": far}
@@ -69,5 +78,4 @@ def renumbered_fit(model: str, kept: pd.Series) -> Trend:
 
 def renumbered_path(trend: Trend, kept: int, steps: int = len(YEARS)) -> np.ndarray:
     """The guide's projection: three-decimal coefficients, and time `kept` in the first year."""
-    short = trend._replace(intercept=round(trend.intercept, 3), slope=round(trend.slope, 3))
-    return short.rates(kept + np.arange(steps))
+    return three_decimals(trend).rates(kept + np.arange(steps))

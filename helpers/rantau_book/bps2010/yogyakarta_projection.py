@@ -1,8 +1,11 @@
 """The guide's projection of DI Yogyakarta: its inputs, and the results that it prints."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from rantau.projection.scenario import SEXES, Scenario
+from rantau.projection.cohort import project
+from rantau.projection.scenario import SEXES, Scenario, in_period
 from rantau.tables import load
 from rantau.tables.paths import book_root
 from rantau.tables.scenario import read_scenario
@@ -11,6 +14,26 @@ from rantau.tables.scenario import read_scenario
 def example(suffix: str = "prn") -> Scenario:
     """The guide's inputs, from the deck (``prn``) or from the scenario with variants (``toml``)."""
     return read_scenario(book_root() / "data" / "examples" / f"yogyakarta.{suffix}")
+
+
+def with_newborn_migration(share: float) -> pd.DataFrame:
+    """The guide's projection when the newborn take only `share` of their usual migration.
+
+    By period: the ``net_migration_rate``, and the ``children`` aged 0-4 at its end.
+    """
+    scenario, periods = example(), {}
+    people = scenario.population
+    for year in range(scenario.start_year, scenario.end_year, 5):
+        step = project(replace(scenario, population=people, start_year=year, end_year=year + 5))
+        after = pd.DataFrame(step.population.xs(year + 5)).copy()
+        gain = 2.5 * in_period(scenario.net_migration, year).loc[0] / 1000
+        removed = after.loc[0] * (1 - share) * gain / (1 + gain)
+        after.loc[0] -= removed
+        migrants = step.indicators["net_migrants"][year] - removed.to_numpy().sum()
+        lived = 2.5 * (people.to_numpy().sum() + after.to_numpy().sum())
+        periods[year] = 1000 * migrants / lived, after.iloc[0].sum()
+        people = after
+    return pd.DataFrame(periods, ["net_migration_rate", "children"]).T
 
 
 def printed_population() -> pd.DataFrame:
