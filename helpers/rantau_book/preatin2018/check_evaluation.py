@@ -4,7 +4,16 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from rantau_book.ledger.checks import Row, compare, propagate, rounding, summaries, unverifiable
+from rantau_book.ledger.checks import (
+    Row,
+    claim,
+    compare,
+    of_kind,
+    propagate,
+    rounding,
+    summaries,
+    unverifiable,
+)
 from rantau_book.preatin2018.integrated_from_tables import printed_r_squared
 from rantau_book.preatin2018.ledger_tables import NEEDS_COUNTS, NEEDS_DRAWS, STREAMS, table
 
@@ -16,6 +25,28 @@ _DOUBLED = (
     "This appendix gives Model 4's micro model about twice 76 residuals in each area, so it does "
     "not summarise the same residuals as Lampiran 29."
 )
+_SHIFTED = (
+    "In Models 2 to 8 the predictions appear to be one row out of line with the counts, which "
+    "understates the fit."
+)
+
+
+def _shift_note(stream: int) -> str:
+    return _SHIFTED if stream > 1 else ""
+
+
+def _unpublished(location: str, quantity: str, printed: pd.DataFrame, note: str) -> Iterator[Row]:
+    """A row for each cell of `printed`, which only the method and its missing inputs could give."""
+    for (label, column), text in printed.stack().dropna().items():
+        name = f"{quantity.format(label)}, {column}"
+        yield from of_kind("method", unverifiable(location, name, text, note=note.strip()))
+
+
+def _under(quantity: str, limit: int, percents: pd.DataFrame | pd.Series) -> Row:
+    """A bound that section 5.5 puts on a table's percentages."""
+    highest, bound = percents.to_numpy(float).max(), f"under {limit}"
+    found = bound if highest < limit else f"up to {highest:g}"
+    return claim("Section 5.5", quantity, bound, found, note=f"The highest is {highest:.2g}.")
 
 
 def _derived(
@@ -75,8 +106,11 @@ def _schedule_fit(fit: pd.DataFrame) -> Iterator[Row]:
             areas[["residual_mean", "residual_variance"]],
             "A difference in the last digit only.",
         )
-        yield unverifiable(
-            "Lampiran 29", f"{name}, R-squared and residuals", "38 areas", note=NEEDS_COUNTS
+        yield from _unpublished(
+            "Lampiran 29",
+            f"{name}, {{}}",
+            areas[["r_squared", "residual_mean", "residual_variance"]],
+            f"{NEEDS_COUNTS} {_shift_note(stream)}",
         )
         for measure, printed in summary.loc[stream, model].items():
             quantity, column = f"{name}, {measure}", areas[measure]
@@ -87,7 +121,7 @@ def _schedule_fit(fit: pd.DataFrame) -> Iterator[Row]:
                 printed["sd"],
                 column.astype(float).std(ddof=0),
                 input_error=column.map(rounding).max(),
-                note="With 38 as the divisor.",
+                note=f"With 38 as the divisor. {_shift_note(stream)}".strip(),
             )
 
 
@@ -97,13 +131,6 @@ def _schedule_residuals(fit: pd.DataFrame) -> Iterator[Row]:
         areas, place = block.droplevel(["stream", "model"]), f"Lampiran {30 + 2 * stream}"
         doubled = (stream, model) == (4, "micro")
         cause = _DOUBLED if doubled else "The two printings differ in their last digits only."
-        yield compare(
-            place,
-            f"{model}, areas with 76 residuals",
-            str(len(areas)),
-            (areas["n"].astype(int) == _AGES).sum(),
-            cause=cause,
-        )
         for name in ("mean", "variance"):
             other = fit.loc[stream, model][f"residual_{name}"]
             yield from _repeated(
@@ -116,8 +143,11 @@ def _schedule_residuals(fit: pd.DataFrame) -> Iterator[Row]:
             lambda t: t["variance"] ** 0.5,
             areas[["variance"]],
         )
-        yield unverifiable(
-            place, f"{model}, kurtosis and range", f"{len(areas)} areas", note=NEEDS_COUNTS
+        yield from _unpublished(
+            place,
+            f"{model}, {{}}",
+            areas[["kurtosis", "range"]],
+            f"{NEEDS_COUNTS} {_shift_note(stream)}",
         )
 
 
@@ -138,9 +168,8 @@ def _first_stream(fit: pd.DataFrame) -> Iterator[Row]:
             _percent,
             printed[[mse, "data_variance"]],
         )
-    yield unverifiable("Table 5.16", "Variance of the data", "38 values", note=NEEDS_COUNTS)
-    under = (printed.filter(like="percent").astype(float).max(axis=1) < 6).sum()
-    yield compare("Section 5.5", "Model 1, areas with an MSE under 6% of the variance", "38", under)
+    yield from _unpublished("Table 5.16", "{}", printed[["data_variance"]], NEEDS_COUNTS)
+    yield _under("Model 1, schedules' MSE as % of variance", 6, printed.filter(like="percent"))
 
 
 def _wins(fit: pd.DataFrame) -> Iterator[Row]:
@@ -155,7 +184,8 @@ def _wins(fit: pd.DataFrame) -> Iterator[Row]:
             (mse <= 0).sum(),
             cause="The text names no measure. By R-squared, whose three decimals leave ties, the "
             f"count lies between {(r_squared > 0).sum()} and {(r_squared >= 0).sum()}.",
-            note=f"By the MSE of Lampiran 29, counting its {(mse == 0).sum()} ties.",
+            note=f"By the MSE of Lampiran 29, counting its {(mse == 0).sum()} ties. "
+            f"{_shift_note(stream)}".strip(),
         )
 
 
@@ -165,7 +195,7 @@ def _regression() -> Iterator[Row]:
     printed, implied = table("regression_mse", "stream"), printed_r_squared()
     name = "Model {}, integrated"
     for stream, row in implied.iterrows():
-        yield unverifiable(
+        headline = unverifiable(
             "Table 5.17",
             f"{name.format(stream)} R-squared",
             printed.at[stream, "integrated_r_squared"],
@@ -175,6 +205,7 @@ def _regression() -> Iterator[Row]:
             f"{row['as_coded']:.2f}. The printed ratios therefore cannot be the ones behind the "
             f"fitted totals. {NEEDS_DRAWS}",
         )
+        yield from of_kind("method", headline)
     shares = printed[["integrated_mse", "data_variance"]]
     yield from _derived(
         "Table 5.17",
@@ -231,13 +262,11 @@ def _regression() -> Iterator[Row]:
         lambda t: t["variance"] ** 0.5,
         residuals[["variance"]],
     )
-    yield unverifiable(
-        "Lampiran 48", "Integrated kurtosis and range", "8 streams", note=NEEDS_DRAWS
+    yield from _unpublished("Lampiran 48", name, residuals[["kurtosis", "range"]], NEEDS_DRAWS)
+    yield from _unpublished(
+        "Lampiran 30", name, fit[["residual_mean", "residual_variance"]], NEEDS_DRAWS
     )
-    under = (printed["integrated_percent"].astype(float) < 1).sum()
-    yield compare(
-        "Section 5.5", "Streams with an integrated MSE under 1% of the variance", "8", under
-    )
+    yield _under("Integrated regression's MSE as % of variance", 1, printed["integrated_percent"])
 
 
 def _gmr_classes() -> Iterator[Row]:
@@ -266,11 +295,9 @@ def _gmr_classes() -> Iterator[Row]:
 
 
 def rows() -> Iterator[Row]:
-    """The ledger's rows for this topic."""
+    """The ledger's rows for this topic. All that can be checked is arithmetic on printed tables."""
     fit = table("schedule_fit", "stream", "model", "area").sort_index()
-    yield from _schedule_fit(fit)
-    yield from _schedule_residuals(fit)
-    yield from _first_stream(fit)
-    yield from _wins(fit)
-    yield from _regression()
-    yield from _gmr_classes()
+    for part in (_schedule_fit, _schedule_residuals, _first_stream, _wins):
+        yield from of_kind("arithmetic", part(fit))
+    yield from of_kind("arithmetic", _regression())
+    yield from of_kind("arithmetic", _gmr_classes())
