@@ -13,6 +13,7 @@ from rantau.migration.areas import read_areas
 from rantau.migration.integrated import stored_draws, with_links
 from rantau.migration.prediction import leave_one_out
 from rantau.migration.result import ScheduleFit
+from rantau.tables import load
 from rantau_book.cache import remembered
 from rantau_book.preatin2018.east_java import regression_table
 from rantau_book.preatin2018.integrated_as_coded import posterior_mode, r_squared
@@ -27,6 +28,7 @@ MODELS: dict[str, dict[str, Any]] = {
     "integrated, joint": {"feedback": True},
 }
 AS_PUBLISHED = "as published (mode)"
+PRINTED_SLOPES = "printed slopes (mode)"
 WITH_EFFECTS = "with area effects"
 
 
@@ -48,7 +50,11 @@ def _deviance(y: np.ndarray, mean: np.ndarray, c: np.ndarray | None) -> np.ndarr
 def fit_measures(
     table: pd.DataFrame, schedules: ScheduleFit, stream: int, placebo: bool = False
 ) -> pd.DataFrame:
-    """Each model's fit to the totals that it was fitted to, a row a model."""
+    """Each model's fit to the totals that it was fitted to, a row a model.
+
+    The two modes also say whether they ``converged``, and give the ``largest_link`` of any area.
+    ``PRINTED_SLOPES`` is ``AS_PUBLISHED`` with the slopes of W6 and W7 held at Table 5.14's.
+    """
     y, rng, rows = table["migrants"].to_numpy(), np.random.default_rng(stream), {}
     for name, options in MODELS.items():
         areas, links = read_areas(table, options.get("covariates")), None
@@ -75,8 +81,13 @@ def fit_measures(
         if name == "negative binomial" and c is not None:
             own = _measures(y, (mean * (c + y) / (c + mean)).mean(axis=0))
     rows[WITH_EFFECTS] = own
-    mode = posterior_mode(stream, table if placebo else None)
-    rows[AS_PUBLISHED] = _measures(y, mode.areas["fitted"].to_numpy())
+    printed = load("preatin2018/integrated_coefficients").set_index("stream").loc[stream]
+    for name, held in {AS_PUBLISHED: None, PRINTED_SLOPES: tuple(printed[["W6", "W7"]])}.items():
+        mode = posterior_mode(stream, table, held=held)
+        rows[name] = _measures(y, mode.areas["fitted"].to_numpy()) | {
+            "converged": float(mode.converged),
+            "largest_link": mode.areas[["W6", "W7"]].to_numpy().max(),
+        }
     found = pd.DataFrame.from_dict(rows, orient="index")
     return found.rename_axis("model").reset_index().assign(stream=stream)
 

@@ -24,6 +24,7 @@ from rantau_book.preatin2018.integrated_density import COEFFICIENTS, JointDensit
 
 #: A mode has converged when the gradient, measured in posterior SDs, is shorter than this.
 TOLERANCE = 1e-3
+_STAGES = (1e-4, 1e-3, 1e-2, 1e-1)
 
 
 class Mode(NamedTuple):
@@ -102,27 +103,41 @@ def _start(joint: JointDensity, z: np.ndarray, slopes: tuple[float, ...]) -> np.
     return np.concatenate([z.ravel(), np.linalg.lstsq(joint.design, rest)[0], slopes])
 
 
-def _search(joint: JointDensity, z: np.ndarray, slopes: tuple[float, ...]) -> np.ndarray:
-    """Raise the weight of the totals by stages, holding the links' slopes unless they are zero."""
+def _search(
+    joint: JointDensity, z: np.ndarray, slopes: tuple[float, ...], skip: int, hold: bool
+) -> np.ndarray:
+    """Raise the weight of the totals by stages, leaving out the first `skip`.
+
+    The links' slopes stay put during the stages unless they are zero, and to the end if `hold`.
+    """
     point = _start(joint, z, slopes)
-    for weight in (1e-4, 1e-3, 1e-2, 1e-1):
-        point = joint.climb(point, weight, 30, 1e-2, hold=any(slopes))
-    return joint.climb(point, 1.0, 400, 1e-9)
+    for weight in _STAGES[skip:]:
+        point = joint.climb(point, weight, 30, 1e-2, hold=hold or any(slopes))
+    return joint.climb(point, 1.0, 400, 1e-9, hold=hold)
 
 
-def posterior_mode(stream: int, totals: pd.DataFrame | None = None) -> Mode:
+def posterior_mode(
+    stream: int, totals: pd.DataFrame | None = None, *, held: tuple[float, ...] | None = None
+) -> Mode:
     """The highest mode of five searches: one from zero slopes of W6 and W7, four from ±1.
 
     It is a mode in unconstrained coordinates (see ``integrated_density``), and the searches cannot
     prove that no higher one exists. `totals` replaces the real totals and covariates, as for a
     placebo; the counts by age stay those of each ``area``.
+
+    `held` fixes the slopes of W6 and W7. There are then two searches, which bring the totals in
+    slowly and quickly.
     """
     joint = joint_posterior(stream, totals)
-    alone, starts = _alone(joint), [(0.0, 0.0), *product((1.0, -1.0), repeat=2)]
+    alone, hold = _alone(joint), held is not None
+    if held is None:
+        starts = [(slopes, 0) for slopes in [(0.0, 0.0), *product((1.0, -1.0), repeat=2)]]
+    else:
+        starts = [(held, skip) for skip in (0, 2)]
     points = recall(
         __name__,
-        ("modes", _data(joint)),
-        lambda: ({"points": np.array([_search(joint, alone, start) for start in starts])}, {}),
+        ("modes", held, _data(joint)),
+        lambda: ({"points": np.array([_search(joint, alone, *s, hold) for s in starts])}, {}),
     )[0]["points"]
     searches = pd.DataFrame(
         {
@@ -131,9 +146,9 @@ def posterior_mode(stream: int, totals: pd.DataFrame | None = None) -> Mode:
             **dict(zip(COEFFICIENTS, joint.split(point)[1], strict=True)),
             "log_density": joint.density(point)[0],
             "r_squared": r_squared(joint.y, joint.regression(point)[0]),
-            "gradient_norm": joint.remaining(point),
+            "gradient_norm": joint.remaining(point, hold=hold),
         }
-        for start, point in zip(starts, points, strict=True)
+        for (start, _), point in zip(starts, points, strict=True)
     ).sort_values("log_density", ascending=False)
     searches["log_density"] -= searches["log_density"].max()
     searches["converged"] = searches["gradient_norm"] < TOLERANCE

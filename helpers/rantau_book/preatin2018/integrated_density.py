@@ -94,8 +94,13 @@ class JointDensity:
             total = value.sum() + prior - weight * self.deviance(mean) / 2
         return float(total), np.concatenate([d_z.ravel(), d_beta])
 
-    def curvature(self, point: np.ndarray, weight: float) -> tuple[np.ndarray, ...]:
-        """Minus the Hessian: the areas' blocks, their border, and the coefficients' corner."""
+    def curvature(
+        self, point: np.ndarray, weight: float, *, hold: bool = False
+    ) -> tuple[np.ndarray, ...]:
+        """Minus the Hessian: the areas' blocks, their border, and the coefficients' corner.
+
+        `hold` makes it so steep along the slopes of W6 and W7 that no step moves them.
+        """
         z, beta = self.split(point)
         mean, design, d_links = self.regression(point)
         residual, along = weight * (self.y - mean), beta[-2:] @ d_links
@@ -113,6 +118,8 @@ class JointDensity:
         border[..., -2:] -= residual[:, None, None] * d_links.mT
         corner = (design.T * weight * mean) @ design
         corner += np.diag([TETA_RATE * np.exp(beta[0]), *np.ones(len(beta) - 1)])
+        if hold:
+            corner[[-2, -1], [-2, -1]] += 1e15
         return blocks, border, corner
 
     def _solve(self, curvature: tuple, gradient: np.ndarray, damping: float) -> np.ndarray | None:
@@ -131,10 +138,12 @@ class JointDensity:
         step = np.linalg.solve(corner, d_beta - reduced[:, -1])
         return np.concatenate([(solved[..., -1] - solved[..., :-1] @ step).ravel(), step])
 
-    def remaining(self, point: np.ndarray) -> float:
+    def remaining(self, point: np.ndarray, *, hold: bool = False) -> float:
         """The gradient's norm in posterior SDs, or infinity where the point is not near a peak."""
         gradient = self.density(point)[1]
-        step = self._solve(self.curvature(point, 1.0), gradient, 0.0)
+        if hold:
+            gradient[-2:] = 0
+        step = self._solve(self.curvature(point, 1.0, hold=hold), gradient, 0.0)
         return np.inf if step is None else float(np.sqrt(abs(step @ gradient)))
 
     def climb(
@@ -146,9 +155,7 @@ class JointDensity:
         """
         (value, gradient), damping = self.density(point, weight), 1.0
         for _ in range(steps):
-            curvature = self.curvature(point, weight)
-            if hold:
-                curvature[-1][[-2, -1], [-2, -1]] += 1e15
+            curvature = self.curvature(point, weight, hold=hold)
             while True:
                 step = self._solve(curvature, gradient, damping)
                 if step is not None:

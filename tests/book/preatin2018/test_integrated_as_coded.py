@@ -75,3 +75,13 @@ def test_the_mode_fits_even_totals_that_belong_to_other_areas(tmp_path, monkeypa
 def test_an_unknown_area_is_named():
     with pytest.raises(InputError, match="area 9999"):
         published.posterior_mode(1, regression_table(1).replace({"area": {"3501": "9999"}}))
+
+
+def test_held_slopes_stay_put_while_the_rest_reaches_a_peak(tmp_path, monkeypatch):
+    monkeypatch.setenv("RANTAU_CACHE", str(tmp_path))
+    table = regression_table(3).iloc[:8]
+    mode = published.posterior_mode(3, table, held=(0.0, 0.0))
+    assert mode.converged
+    assert mode.coefficients[["W6", "W7"]].tolist() == pytest.approx([0, 0], abs=1e-8)
+    # With no slopes the totals cannot reach the schedules.
+    assert mode.areas["W6"].to_numpy() == pytest.approx(mode.areas["W6_alone"], rel=1e-3)
