@@ -16,8 +16,10 @@ from scipy.optimize import curve_fit
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from rantau import InputError, growth, migration, projection
-from rantau.tables import read_table
+from rantau.tables import read_flow_matrix, read_table
 from rantau_book.agustin2019.interval_coverage import simulate
+from rantau_book.five_year_census import census
+from rantau_book.muslimah.two_regions import birth_rates, death_rates
 from rantau_book.outside import outside_folder
 from rantau_book.preatin2018.schedule_fits import cached_fit
 
@@ -68,7 +70,8 @@ def row(quantity, values, largest):
 
 
 def yugoslavia(folder):
-    model = projection.multiregional_model(pd.read_csv(folder / "yugoslavia1961_females.csv"))
+    women = pd.read_csv(folder / "yugoslavia1961_females.csv")
+    model = projection.multiregional_model(women, open_group="replace")
     table = model.life_table
     printed = pd.read_csv(folder / "ref_yugoslavia_life_table.csv")
     for symbol, column, label, scale in [
@@ -89,6 +92,89 @@ def yugoslavia(folder):
     shares = 100 * model.stable_distribution / model.stable_distribution.sum()
     ours = [shares.at[cell.age, cell.region] for cell in stable.itertuples()]
     yield row("Stable age distribution, per cent", len(stable), gap(ours, stable["percent"]))
+
+
+def transitions(folder):
+    table, exact = census(pd.read_csv(folder / "yugoslavia1961_females.csv"))
+    counts = table.set_index(["age", "region"]).sort_index()
+    slovenia, rest = exact.index
+    observed = counts["out_migrants"].xs(slovenia, level=1).loc[5:]
+    for label, divisor, period in [
+        ("As transitions, `--period 5`", 1, 5),
+        ("Divided by five", 5, 1),
+        ("As one year's moves", 1, 1),
+    ]:
+        given = table.assign(out_migrants=table["out_migrants"] / divisor)
+        model = projection.multiregional_model(given, period=period)
+        step = (model.leslie * counts["population"]).xs(rest, level=1).xs(slovenia, level=1, axis=1)
+        years = model.life_expectancy().at[slovenia, rest]
+        error = gap(step.sum(axis=1).loc[5:] / observed, 1)
+        yield {
+            "Five-year counts read": label,
+            "Years away": f"{years:.2f}",
+            "Exact": f"{exact.at[slovenia, rest]:.2f}",
+            "Largest error in an age group's movers": f"{error:.1%}",
+        }
+
+
+def standard_ages(folder):
+    for area, table in pd.read_csv(folder / "brazil_france_five_year.csv").groupby("area"):
+        table = table.groupby((table["age"] // 5 * 5).clip(upper=80))[
+            ["migrants", "population"]
+        ].sum()
+        both = pd.concat(table.reset_index().assign(region=name) for name in "AB")
+        flow = pd.DataFrame({"origin": ["A"], "destination": "B", "migrants": 1.0})
+        shares = table["migrants"] / table["migrants"].sum()
+        flat = pd.DataFrame({"age": [5], "rate": 1})
+        found = {"Census": area}
+        for label, schedule in {"Standard schedule": None, "One rate at all ages": flat}.items():
+            spread = projection.spread_flows(both, flow, period=5, schedule=schedule)
+            found[label] = f"{abs(spread['migrants'].to_numpy() - shares).sum() / 2:.1%}"
+        yield found
+
+
+#: The provinces made since 1971, and those that they were part of.
+PARENTS = {
+    "Kepulauan Riau": "Riau",
+    "Kepulauan Bangka Belitung": "Sumatera Selatan",
+    "Banten": "Jawa Barat",
+    "Kalimantan Utara": "Kalimantan Timur",
+    "Gorontalo": "Sulawesi Utara",
+    "Sulawesi Barat": "Sulawesi Selatan",
+    "Maluku Utara": "Maluku",
+    "Papua Barat": "Papua",
+}
+
+
+def recent_migration(folder):
+    def read(name):
+        table = read_table(folder / f"indonesia/provinces_{name}.csv", totals=[])
+        return table.assign(region=table["area"].str.removesuffix(" (old borders)"))
+
+    flows = read_flow_matrix(folder / "indonesia/recent_migration_2017_2022.csv").replace(PARENTS)
+    flows = flows.groupby(["origin", "destination"], as_index=False).sum()
+    totals = read("totals_1971_2020").pivot(index="region", columns="year", values="population")
+    table = read("age_sex_1971_2010").query("year == 2010")
+    table = table.groupby(["region", "age"], as_index=False)["population"].sum()
+    table["births"] = table["population"] * table["age"].map(birth_rates(2.4))
+    deaths = death_rates(21)
+    deaths[75] = deaths.loc[75:].mean()
+    table["deaths"] = table["population"] * table["age"].map(deaths)
+    spread = projection.spread_flows(table, flows, period=5)
+    ends = {}
+    for label, moves in {"With the matrix": spread, "With no migration": spread[:0]}.items():
+        people = projection.multiregional_model(table, moves, period=5).project(10)
+        ends[label] = people.query("year == 10").groupby("region")["population"].sum()
+    ends["The shares of 2010"] = totals[2010]
+    ends["The growth of 2000 to 2010"] = totals[2010] ** 2 / totals[2000]
+    for label, end in ends.items():
+        error = (end / end.sum() * totals[2020].sum() / totals[2020] - 1).abs()
+        yield {
+            "Projection": label,
+            "Mean error": f"{error.mean():.1%}",
+            "Median": f"{error.median():.1%}",
+            "Largest": f"{error.max():.1%}, {error.idxmax()}",
+        }
 
 
 def demotools(folder):
@@ -171,7 +257,18 @@ def libraries(_):
     yield row("Logistic fit against SciPy's parameters, relative", 3, gap(ours / theirs, 1))
 
 
-MEASURES = (iceland, rcbayes, yugoslavia, demotools, west, downloads, libraries)
+MEASURES = (
+    iceland,
+    rcbayes,
+    yugoslavia,
+    transitions,
+    standard_ages,
+    recent_migration,
+    demotools,
+    west,
+    downloads,
+    libraries,
+)
 
 
 def main():

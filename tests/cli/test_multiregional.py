@@ -14,7 +14,7 @@ def run(out, file, *options):
 
 def test_yugoslavia_projection_and_stable_ages_of_willekens_and_rogers(tmp_path, validation):
     file = validation / "yugoslavia1961_females.csv"
-    assert run(tmp_path, file, "--years", 40, "--start", 1961) == 0
+    assert run(tmp_path, file, "--years", 40, "--start", 1961, "--open-group", "replace") == 0
     found = pd.read_csv(tmp_path / "population.csv")
     printed = pd.read_csv(validation / "ref_yugoslavia_projection.csv")
     pd.testing.assert_frame_equal(found, printed, check_dtype=False, atol=0.5, rtol=0)
@@ -32,6 +32,33 @@ def test_the_example_of_three_regions(tmp_path):
     years = pd.read_csv(tmp_path / "life_expectancy.csv")
     assert list(years) == ["origin", "destination", "years"] and len(years) == 9
     assert (tmp_path / "multiregional.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_five_year_counts_need_the_period(tmp_path, capsys):
+    table = pd.read_csv(EXAMPLES / "regions.csv").query("region != 'Invented Hills'")
+    table.loc[table["age"] == 0, "out_migrants"] = 0
+    table.to_csv(file := tmp_path / "census.csv", index=False)
+    assert run(tmp_path, file, "--years", 5) == 0
+    assert "warning: nobody under 5 moved" in capsys.readouterr().err
+    assert run(tmp_path, file, "--years", 5, "--period", 5) == 0
+    out, err = capsys.readouterr()
+    assert "Children born in the period" in out and "warning" not in err
+
+
+def test_a_matrix_with_a_fitted_schedule_and_international_migrants(tmp_path, capsys):
+    table = pd.read_csv(EXAMPLES / "regions.csv").assign(net_international=-2)
+    table.to_csv(file := tmp_path / "regions.csv", index=False)
+    curves = tmp_path / "curves.csv"
+    curves.write_text("area,age,observed,median\nAll,5,1,0\nAll,20,1,0.05\nAll,25,1,0\n")
+    options = ("--years", 5, "--flows", EXAMPLES / "flow_matrix.csv")
+    assert run(tmp_path, file, *options, "--period", 5, "--schedule", curves) == 0
+    out = capsys.readouterr().out
+    assert "curves.csv" in out and f"{-2 * len(table)} persons a year" in out
+    moved = pd.read_csv(tmp_path / "flows_by_age.csv").groupby("age")["migrants"].sum()
+    assert moved[moved > 0].to_dict() == pytest.approx({20: 26_600})
+    assert run(tmp_path, file, *options) == 0
+    out, err = capsys.readouterr()
+    assert "standard schedule" in out and "Use --period 5" in err
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,8 @@ def counts(**columns):
 
 
 def test_yugoslavia_life_table_of_willekens_and_rogers(validation):
-    table = multiregional_model(pd.read_csv(validation / "yugoslavia1961_females.csv")).life_table
+    women = pd.read_csv(validation / "yugoslavia1961_females.csv")
+    table = multiregional_model(women, open_group="replace").life_table
     names = dict(zip("PlLSB", table, strict=True))
     dying = 1 - table["transition"].groupby(["age", "origin"]).sum()
     printed = pd.read_csv(validation / "ref_yugoslavia_life_table.csv", dtype={"value": str})
@@ -73,7 +74,7 @@ def test_one_region_is_the_ordinary_leslie_model(seed):
     lived = np.append(2.5 * (alive[:-1] + alive[1:]), alive[-1] / m[-1])
     leslie = np.diag(lived[1:] / lived[:-1], -1)
     leslie[0, :-1] = lived[0] / 2 * (f[:-1] + f[1:] * lived[1:] / lived[:-1])
-    people, model = random_model(seed, 1, m[:, None], 0, f[:, None])
+    people, model = random_model(seed, 1, m[:, None], 0, f[:, None], open_group="replace")
     np.testing.assert_allclose(model.leslie, leslie)
     np.testing.assert_allclose(totals(model)[:, 1], leslie @ people[0])
     assert model.life_expectancy(10).iat[0, 0] == pytest.approx(lived[2:].sum() / alive[2])
@@ -96,7 +97,7 @@ def test_rates_of_0_6_take_the_exact_solution():
     assert dying.life_expectancy().at["A", "A"] == pytest.approx(1 / 0.6)
     moving = multiregional_model(counts(deaths=[0, 0, 9] * 2, out_migrants=60))
     assert moving.life_table.at[(0, "A", "B"), "transition"] == pytest.approx((1 - np.exp(-6)) / 2)
-    assert moving.steep_ages == [0, 5]
+    assert moving.steep_ages == [0, 5, 10]
 
 
 def test_a_carried_open_group_keeps_the_stationary_population():

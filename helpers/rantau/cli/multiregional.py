@@ -1,18 +1,22 @@
 """Project regions that exchange migrants, with their multiregional life table.
 
 FILE has region, age, population and one year's births, deaths and out_migrants. Three regions or
-more need --flows. For women alone, count the births of girls alone.
+more need --flows. For women alone, count the births of girls alone. For a census's five-year
+migrants (migrasi risen), add --period 5.
 """
 
 from __future__ import annotations
 
+import warnings
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rantau.cli.common import Status, add_file, add_out, naming, note, read_file
-from rantau.errors import InputError
+from rantau.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +34,36 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--years", type=int, required=True, metavar="N", help="a multiple of the age groups' width"
     )
     parser.add_argument(
-        "--flows", type=Path, metavar="FILE", help="a table of origin, destination, age, migrants"
+        "--flows",
+        type=Path,
+        metavar="FILE",
+        help="a table of origin, destination, migrants and perhaps age, or a matrix of regions",
+    )
+    parser.add_argument(
+        "--period",
+        type=int,
+        metavar="N",
+        help="5 if migrants are those who lived elsewhere five years before, by their age now; "
+        "1 if they are a year's moves (the default)",
+    )
+    parser.add_argument(
+        "--population-at",
+        choices=["end", "start"],
+        default="end",
+        help="whether FILE's population is that at the end of --period, as in the same census, "
+        "or at its start (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--schedule",
+        type=Path,
+        metavar="FILE",
+        help="for flows without ages: curves.csv of rantau schedule, or a table of age and rate "
+        "(default: Rogers and Castro's standard schedule)",
+    )
+    parser.add_argument(
+        "--rows",
+        choices=["destination", "origin"],
+        help="what the rows of a matrix are, where its headings do not say",
     )
     parser.add_argument(
         "--start", type=int, metavar="YEAR", help="the base year (default: FILE's year, or 0)"
@@ -38,9 +71,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--open-group",
         choices=["replace", "carry"],
-        default="replace",
-        help="refill the oldest group from the one below, as Rogers does, or carry its "
-        "survivors forward (default: %(default)s)",
+        default="carry",
+        help="carry the oldest group's survivors forward, or refill it from the group below, "
+        "as Rogers does (default: %(default)s)",
     )
     add_out(parser)
 
@@ -48,7 +81,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def _regions(args: Namespace) -> pd.DataFrame:
     names = ["region", "area", "province"]
     needed = ["age", "population", "births", "deaths"]
-    table = read_file(args.file, args, needed, [*names, "out_migrants", "year", "width"])
+    optional = [*names, "out_migrants", "net_international", "year", "width"]
+    table = read_file(args.file, args, needed, optional)
     if not (found := [name for name in names if name in table]):
         raise InputError(f"{args.file}: no column region")
     if "year" in table and table["year"].nunique(dropna=False) > 1:
@@ -58,21 +92,105 @@ def _regions(args: Namespace) -> pd.DataFrame:
     return table.assign(region=table[found[0]])
 
 
+@contextmanager
+def _naming_inputs(args: Namespace) -> Iterator[None]:
+    """Name the file that an error is about, which the library tells by a first word."""
+    try:
+        yield
+    except InputError as error:
+        word, _, cause = str(error).partition(": ")
+        if word in ("flows", "schedule"):
+            raise InputError(f"{getattr(args, word)}: {cause}") from None
+        raise InputError(f"{args.file}: {error}") from None
+
+
+def _flows(args: Namespace) -> pd.DataFrame | None:
+    from rantau.tables.flow_matrix import is_flow_matrix, read_flow_matrix
+
+    if not args.flows:
+        return None
+    if not is_flow_matrix(args.flows, args.encoding, args.sheet):
+        return read_file(args.flows, args, ["origin", "destination", "migrants"], ["age"])
+    flows = read_flow_matrix(
+        args.flows,
+        rows=args.rows,
+        decimal=args.decimal,
+        encoding=args.encoding,
+        sheet=args.sheet,
+        unit=args.unit,
+    )
+    for text in flows.attrs.pop("notes"):
+        note(args.flows, text)
+    return flows
+
+
+def _spread(args: Namespace, table: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame:
+    from rantau.projection.multiregional_spread import spread_flows
+    from rantau.tables import read_table
+
+    schedule = None
+    if args.schedule:
+        optional = ["area", "rate", "median"]
+        schedule = read_table(args.schedule, required=["age"], optional=optional, totals=[])
+    with _naming_inputs(args):
+        period = 1 if args.period is None else args.period
+        spread = spread_flows(
+            table, flows, period=period, schedule=schedule, population_at=args.population_at
+        )
+    for text in spread.attrs.pop("notes"):
+        note(args.flows, text)
+    if args.period is None:
+        warnings.warn(
+            f"{args.flows}: flows without ages are usually five-year counts (migrasi risen), but "
+            "they are taken as one year's. Use --period 5, or --period 1 for a year's moves",
+            FitWarning,
+            stacklevel=1,
+        )
+    return spread
+
+
+def _assumptions(args: Namespace, table: pd.DataFrame, flows: pd.DataFrame | None) -> Iterator[str]:
+    if args.period and args.period > 1:
+        rows, name = (table, "out_migrants") if flows is None else (flows, "migrants")
+        yield f"Migrants are {args.period}-year transitions, by age at the end."
+        yield f"The population is taken as that at the {args.population_at} of their period."
+        if table["age"].drop_duplicates().nsmallest(2).max() < args.period:
+            yield f"Ages are added up into {args.period}-year groups."
+        if name in rows and rows.loc[rows["age"] < args.period, name].sum():
+            yield f"Migrants under {args.period} are taken to have left their region of birth."
+        else:
+            yield "Children born in the period move in half the proportions of the next age group."
+    if "net_international" in table:
+        total = table["net_international"].sum()
+        yield f"Net international migration: {total:+,.0f} persons a year."
+    else:
+        yield "No international migration: there is no column net_international."
+
+
 def run(args: Namespace) -> Status:
     from rantau.plots.multiregional import plot_regions
     from rantau.plots.style import save_figure
     from rantau.projection.multiregional import multiregional_model
     from rantau.tables.write import write_results
 
-    table, flows = _regions(args), None
-    if args.flows:
-        flows = read_file(args.flows, args, ["origin", "destination", "age", "migrants"], [])
-    try:
-        model = multiregional_model(table, flows, open_group=args.open_group)
-    except InputError as error:
-        about_flows = str(error).startswith("flows: ")
-        cause = str(error).removeprefix("flows: ")
-        raise InputError(f"{args.flows if about_flows else args.file}: {cause}") from None
+    table, flows, spread, assumed = _regions(args), _flows(args), None, None
+    if flows is not None and "age" not in flows:
+        flows = spread = _spread(args, table, flows)
+        if "out_migrants" in table:
+            note(args.file, "out_migrants is not used, since the flows and a schedule replace it")
+            table = table.drop(columns="out_migrants")
+        which = "a given" if args.schedule else "Rogers and Castro's standard"
+        assumed = f"Migrants' ages are assumed, from {which} schedule"
+    elif args.schedule:
+        raise InputError("--schedule is for --flows without ages, and there are none to spread")
+    with _naming_inputs(args):
+        model = multiregional_model(
+            table,
+            flows,
+            open_group=args.open_group,
+            period=args.period,
+            population_at=args.population_at,
+        )
     stated = int(table["year"].fillna(0).iloc[0]) if "year" in table else 0
     with naming(args.file):
         people = model.project(args.years, start=stated if args.start is None else args.start)
@@ -83,15 +201,22 @@ def run(args: Namespace) -> Status:
         "life_expectancy.csv": _long(expectancy, "years"),
         "life_table.csv": model.life_table.reset_index(),
         "stable.csv": _stable(args.file, model),
-        "multiregional.png": partial(save_figure, plot_regions(people, expectancy)),
+        "flows_by_age.csv": spread,
+        "multiregional.png": partial(save_figure, plot_regions(people, expectancy, assumed)),
     }
-    write_results(args.out, files, inputs=[path for path in (args.file, args.flows) if path])
+    inputs = [path for path in (args.file, args.flows, args.schedule) if path]
+    if spread is None and any(path.name == "flows_by_age.csv" for path in inputs):
+        del files["flows_by_age.csv"]  # An earlier run's, given back as the flows, is not stale.
+    write_results(args.out, files, inputs=inputs)
 
     totals = people.pivot_table("population", "region", "year", "sum", sort=False).iloc[:, [0, -1]]
     summary = totals.map("{:,.0f}".format).add_prefix("year ").rename_axis(index=None, columns=None)
     print(summary.assign(**{"life expectancy": expectancy.sum(axis=1).round(2)}).to_string())
     if files["stable.csv"] is not None:
         print(f"Stable growth: {model.stable_growth:.3%} a year.")
+    print(*_assumptions(args, table, flows), sep="\n")
+    if assumed:
+        print(f"{assumed}{f' ({args.schedule})' if args.schedule else ''}.")
     print(f"Wrote to {args.out}: {', '.join(name for name in files if files[name] is not None)}")
     return Status.DONE
 

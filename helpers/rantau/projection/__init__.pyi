@@ -4,6 +4,7 @@ from .fertility import fertility_pattern
 from .labour import labour_force, project_participation
 from .mortality import west_imr, west_level, west_life_expectancy, west_survival
 from .multiregional import MultiregionalModel, multiregional_model
+from .multiregional_spread import spread_flows
 from .net_migration import net_migration_rates
 from .scaling import scale_to_parent
 from .scenario import Scenario
@@ -30,6 +31,7 @@ __all__ = [
     "project_participation",
     "prorate",
     "scale_to_parent",
+    "spread_flows",
     "un_age_sex_index",
     "un_smooth",
     "urban_rural_difference",

@@ -1,23 +1,24 @@
 """The multiregional life table and projection of Rogers, as set out by Muslimah (section 2)."""
 
+import warnings
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from rantau.errors import InputError
+from rantau.errors import FitWarning, InputError
 from rantau.projection.multiregional_counts import age_step, rates_from_counts
-from rantau.projection.multiregional_matrices import build
+from rantau.projection.multiregional_matrices import build, build_from_transitions
 
 
-def _values(name: str, table: pd.DataFrame, ages: pd.Index) -> np.ndarray:
+def _values(name: str, table: pd.DataFrame, ages: pd.Index, *, signed: bool = False) -> np.ndarray:
     if not table.index.equals(ages):
         raise InputError(f"{name} must have the same ages as the population")
     values = table.to_numpy(dtype=float)
-    for x, i in np.argwhere(~np.isfinite(values) | (values < 0))[:1]:
+    for x, i in np.argwhere(~np.isfinite(values) | ((values < 0) & (not signed)))[:1]:
         raise InputError(
-            f"{name} of {table.columns[i]} at age {ages[x]:g} must be finite and not negative, "
-            f"not {values[x, i]:g}"
+            f"{name} of {table.columns[i]} at age {ages[x]:g} must be finite"
+            f"{'' if signed else ' and not negative'}, not {values[x, i]:g}"
         )
     return values
 
@@ -30,9 +31,16 @@ class MultiregionalModel:
     ``(origin, destination)`` with any movement. Rates are events per person and year, and births
     are those of the sex projected. To start from counts, use :func:`multiregional_model`.
 
-    With ``open_group="replace"``, as published, each step fills the open group from the group
-    below alone, by a ratio that may pass 1. With ``"carry"`` its members survive at their own
-    rates, so that everyone is accounted for. The life table is the same in both.
+    `transitions` takes the place of `migration` for census data. It has the same columns, and
+    holds the proportion of the origin's survivors who are in the destination one step later, by
+    their age then. In the first group the origin is the region of birth.
+
+    `net_international` is the persons gained a year, by age and region. Half join before each
+    step and half after it. They change the projection, but no life table or stable population.
+
+    With ``open_group="carry"`` the open group's members survive at their own rates. With
+    ``"replace"``, as published, each step fills it from the group below alone, by a ratio that
+    may pass 1; that is right only in a stationary population. The life table is the same in both.
     """
 
     def __init__(
@@ -42,7 +50,9 @@ class MultiregionalModel:
         mortality: pd.DataFrame,
         fertility: pd.DataFrame,
         migration: pd.DataFrame | None = None,
-        open_group: str = "replace",
+        open_group: str = "carry",
+        transitions: pd.DataFrame | None = None,
+        net_international: pd.DataFrame | None = None,
     ) -> None:
         if open_group not in ("replace", "carry"):
             raise InputError(f"open_group must be 'replace' or 'carry', not {open_group!r}")
@@ -53,25 +63,37 @@ class MultiregionalModel:
         if regions.empty or regions.has_duplicates:
             raise InputError("the population needs one column for each region")
         self._start = _values("the population", population, ages)
-        rates = []
-        for name, table in (("mortality", mortality), ("fertility", fertility)):
-            if len(table.columns) != len(regions) or set(table.columns) != set(regions):
-                raise InputError(f"{name} must have the same regions as the population")
-            rates.append(_values(name, table, ages)[:, table.columns.get_indexer(regions)])
-        for region in regions[rates[0][-1] == 0]:
+        deaths, births = self._cells("mortality", mortality), self._cells("fertility", fertility)
+        for region in regions[deaths[-1] == 0]:
             raise InputError(f"{region} has no deaths in the open group, so nobody would ever die")
-        moves = self._moves(migration)
-        self._matrices = build(rates[0], rates[1], moves, self.step, carry=open_group == "carry")
+        self._net = 0 * self._start
+        if net_international is not None:
+            self._net = self._cells("net_international", net_international, signed=True)
+        if transitions is None:
+            method, moves = build, self._moves("migration", migration)
+        elif migration is None:
+            method, moves = build_from_transitions, self._moves("transitions", transitions)
+            for x, i in np.argwhere(moves.sum(axis=1) > 1 + 1e-9)[:1]:
+                raise InputError(f"transitions from {regions[i]} at age {ages[x]} add up to over 1")
+        else:
+            raise InputError("give migration or transitions, not both")
+        self._matrices = method(deaths, births, moves, self.step, carry=open_group == "carry")
 
-    def _moves(self, migration: pd.DataFrame | None) -> np.ndarray:
+    def _cells(self, name: str, table: pd.DataFrame, *, signed: bool = False) -> np.ndarray:
+        regions = self._regions
+        if len(table.columns) != len(regions) or set(table.columns) != set(regions):
+            raise InputError(f"{name} must have the same regions as the population")
+        values = _values(name, table, self._ages, signed=signed)
+        return values[:, table.columns.get_indexer(regions)]
+
+    def _moves(self, name: str, table: pd.DataFrame | None) -> np.ndarray:
         place = {region: i for i, region in enumerate(self._regions)}
         moves = np.zeros((len(self._ages), len(place), len(place)))
-        if migration is None:
+        if table is None:
             return moves
-        values = _values("migration", migration, self._ages)
-        for pair, rate in zip(migration.columns, values.T, strict=True):
+        for pair, rate in zip(table.columns, _values(name, table, self._ages).T, strict=True):
             if not (isinstance(pair, tuple) and len(pair) == 2 and set(pair) <= set(place)):
-                raise InputError(f"migration: {pair!r} is not a pair of the population's regions")
+                raise InputError(f"{name}: {pair!r} is not a pair of the population's regions")
             if pair[0] != pair[1]:
                 moves[:, place[pair[1]], place[pair[0]]] += rate
         return moves
@@ -132,9 +154,20 @@ class MultiregionalModel:
                 f"{years} years is not a multiple of the step, which is the {self.step}-year "
                 f"width of the age groups; choose {nearest}"
             )
-        path = [self._start.ravel()]
+        path, half = [self._start.ravel()], self._net.ravel() * self.step / 2
+        short = np.zeros(len(half), dtype=bool)
         for _ in range(int(years // self.step)):
-            path.append(self._matrices.leslie @ path[-1])
+            before = path[-1] + half
+            after = self._matrices.leslie @ before.clip(0) + half
+            short |= (before < 0) | (after < 0)
+            path.append(after.clip(0))
+        for age, place in np.argwhere(short.reshape(self._start.shape))[:1]:
+            warnings.warn(
+                f"net_international takes more people than {self._regions[place]} has at age "
+                f"{self._ages[age]}; such groups ({short.sum()}) lose only those who are there",
+                FitWarning,
+                stacklevel=2,
+            )
         people = np.reshape(path, (len(path), *self._start.shape)).transpose(2, 0, 1)
         i, t, x = np.indices(people.shape).reshape(3, -1)
         keys = {"region": self._regions[i], "year": start + self.step * t, "age": self._ages[x]}
@@ -168,19 +201,34 @@ class MultiregionalModel:
 
 
 def multiregional_model(
-    table: pd.DataFrame, flows: pd.DataFrame | None = None, *, open_group: str = "replace"
+    table: pd.DataFrame,
+    flows: pd.DataFrame | None = None,
+    *,
+    open_group: str = "carry",
+    period: int | None = None,
+    population_at: str = "end",
 ) -> MultiregionalModel:
-    """The multiregional model (Muslimah, section 2) of one year's counts, for any regions.
+    """The multiregional model (Muslimah, section 2) of counts, for any regions.
 
     `table` has ``region``, ``age``, ``population``, ``births`` (of the sex projected, by the
     parent's age) and ``deaths``. Two regions need only ``out_migrants`` besides. More need `flows`,
     with ``origin``, ``destination``, ``age`` and ``migrants``; a flow not listed is 0, and the
-    flows must add up to any ``out_migrants``. For `open_group` see :class:`MultiregionalModel`.
+    flows must add up to any ``out_migrants``. For `open_group` and the optional column
+    ``net_international`` see :class:`MultiregionalModel`. All these counts are of one year.
+
+    With ``period=5`` the migrants are instead those who lived elsewhere five years before, and
+    their ages are those at the end. So is the population, unless `population_at` is ``"start"``,
+    when the first step repeats the period observed. Narrower age groups are added up to the
+    period. If no migrant is younger than the period, children born in it move in half the
+    proportions of the next group; otherwise theirs are taken as moves from the region of birth.
+    Without `period`, counts that look like five years' get a warning; ``period=1`` gives none.
 
     >>> table = pd.DataFrame({"region": ["A", "A", "B", "B"], "age": [0, 5, 0, 5]}).assign(
     ...     population=100, births=10, deaths=[0, 10, 0, 10], out_migrants=[0, 10, 0, 0]
     ... )
-    >>> multiregional_model(table).life_expectancy().loc["A"].round(1).tolist()
+    >>> multiregional_model(table, period=1).life_expectancy().loc["A"].round(1).tolist()
     [10.0, 5.0]
     """
-    return MultiregionalModel(**rates_from_counts(table, flows), open_group=open_group)
+    return MultiregionalModel(
+        **rates_from_counts(table, flows, period, population_at), open_group=open_group
+    )

@@ -48,8 +48,7 @@ def build(
     deaths: np.ndarray, fertility: np.ndarray, moves: np.ndarray, step: float, *, carry: bool
 ) -> Matrices:
     """All matrices, from annual rates by age and region and `moves` by age, destination, origin."""
-    ages, n = deaths.shape
-    eye = np.eye(n)
+    eye = np.eye(deaths.shape[1])
     exits = (deaths + moves.sum(axis=1))[:, None, :] * eye - moves
     transition, lived, leaving, steep = _interval(exits, step)
     entering, staying = lived[1:] / step, transition[-1].copy()
@@ -57,17 +56,64 @@ def build(
     if not carry:
         entering[-1], staying[:], steep[-1] = lived[-1] / step, 0, False
 
-    survivors = np.empty_like(transition)
-    survivors[0] = eye
-    for x in range(1, ages):
-        survivors[x] = transition[x - 1] @ survivors[x - 1]
+    survivors = _survivors(transition)
     # This equals L(x + step) / L(x), without inverting an L(x) that may be singular.
     survivorship = np.concatenate([entering @ leaving[:-1], staying[None]])
-    older = np.minimum(np.arange(ages) + 1, ages - 1)
-    births = lived[0] @ (fertility[:, :, None] * eye + fertility[older, :, None] * survivorship) / 2
+    projection = _projection(lived[0], survivorship, fertility)
+    return Matrices(transition, survivors, lived @ survivors, survivorship, *projection, steep)
 
+
+def _survivors(transition: np.ndarray) -> np.ndarray:
+    survivors = np.empty_like(transition)
+    survivors[0] = np.eye(transition.shape[1])
+    for x in range(1, len(transition)):
+        survivors[x] = transition[x - 1] @ survivors[x - 1]
+    return survivors
+
+
+def _projection(
+    first: np.ndarray, survivorship: np.ndarray, fertility: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """B(x) and the Leslie matrix, where `first` is L(0)."""
+    ages, n = fertility.shape
+    older = np.minimum(np.arange(ages) + 1, ages - 1)
+    born = fertility[:, :, None] * np.eye(n) + fertility[older, :, None] * survivorship
+    births = first @ born / 2
     leslie = np.zeros((ages, n, ages, n))
     leslie[0] = births.transpose(1, 0, 2)
     leslie[older, :, np.arange(ages), :] = survivorship
-    square = leslie.reshape(ages * n, ages * n)
-    return Matrices(transition, survivors, lived @ survivors, survivorship, births, square, steep)
+    return births, leslie.reshape(ages * n, ages * n)
+
+
+def _surviving(shares: np.ndarray, closed: np.ndarray) -> np.ndarray:
+    """The survivors' `shares`, times survival for half the time at each end of the move."""
+    half = np.sqrt(closed.diagonal(axis1=-2, axis2=-1))[..., None, :]
+    return shares * half * (half @ shares)
+
+
+def build_from_transitions(
+    deaths: np.ndarray, fertility: np.ndarray, moves: np.ndarray, step: float, *, carry: bool
+) -> Matrices:
+    """All matrices, from the proportions of survivors who moved in a step, by age at its end.
+
+    Those proportions are a cohort's, so they give S(x) and L(x) with no rates in between. Only
+    P(x), which runs between birthdays, is interpolated: it is the mean of two cohorts.
+    """
+    ages, n = deaths.shape
+    eye = np.eye(n)
+    shares = moves + (1 - moves.sum(axis=1)).clip(0)[:, None, :] * eye
+    closed = build(deaths, fertility, 0 * moves, step, carry=True)
+    later = shares[np.minimum(np.arange(ages) + 1, ages - 1)]
+    survivorship = _surviving(later, closed.survivorship)
+    between = (shares + later) / 2
+    between[0] = (eye + later[0]) / 2 @ shares[0]  # The first group has had half a step already.
+    transition = _surviving(between, closed.transition)
+
+    entering = np.linalg.solve(eye - survivorship[-1], survivorship[-2]).clip(0)
+    chain = np.concatenate([survivorship[:-2], [entering, 0 * eye]])
+    lived = _survivors(chain) @ _surviving(shares[0], closed.person_years[0])
+    if not carry:
+        survivorship = chain
+    projection = _projection(lived[0], survivorship, fertility)
+    survivors = _survivors(transition)
+    return Matrices(transition, survivors, lived, survivorship, *projection, closed.steep)

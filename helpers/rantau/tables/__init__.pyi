@@ -1,6 +1,7 @@
 from .bundled import load
 from .cache import FitCache
 from .fits import load_fit, save_fit
+from .flow_matrix import read_flow_matrix
 from .paths import book_root
 from .read import read_table
 from .scenario import read_scenario
@@ -11,6 +12,7 @@ __all__ = [
     "book_root",
     "load",
     "load_fit",
+    "read_flow_matrix",
     "read_scenario",
     "read_table",
     "save_fit",

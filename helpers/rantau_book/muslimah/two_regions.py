@@ -81,10 +81,11 @@ def population_2005(assumed: pd.DataFrame = ASSUMED) -> pd.DataFrame:
 
 
 def model(reading: str = READINGS[0], assumed: pd.DataFrame = ASSUMED) -> MultiregionalModel:
-    """The two regions in 2005, with the schedules under one of ``READINGS``."""
+    """The two regions in 2005, under one of ``READINGS`` and the paper's rule for the oldest."""
     people, (deaths, births) = population_2005(assumed), vital_rates(assumed)
+    moves = migration_rates(reading)
     return MultiregionalModel(
-        people, mortality=deaths, fertility=births, migration=migration_rates(reading)
+        people, mortality=deaths, fertility=births, migration=moves, open_group="replace"
     )
 
 
