@@ -16,7 +16,7 @@ def plot_regions(people: pd.DataFrame, expectancy: pd.DataFrame, note: str | Non
     index = 100 * totals / totals.iloc[0]
     lines = [left.plot(index.index, index[region])[0] for region in shown]
     names = [brief(region, 24) for region in shown]
-    left.legend(lines, names)
+    fig.legend(lines, names, loc="outside lower center", ncols=4, fontsize="small")
     left.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 5, 10]))
     which = f"The {len(shown)} largest regions" if len(shown) < totals.shape[1] else "Growth"
     left.set(title=which, xlabel="Year", ylabel="Population (start = 100)")
