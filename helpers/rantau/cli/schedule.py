@@ -60,6 +60,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="W",
         help="for weighted counts, the people that one respondent stands for (default: 1)",
     )
+    parser.add_argument(
+        "--pool",
+        action="store_true",
+        help="let the areas of each sex borrow the shape of their schedules from each other; "
+        "for samples and small areas",
+    )
     add_seed(parser)
     add_out(parser)
 
@@ -119,10 +125,13 @@ def _fit_counts(table: pd.DataFrame, args: Namespace, cache: FitCache) -> dict[s
         parameters="auto" if args.parameters == "auto" else int(args.parameters),
         priors=priors,
         weight=args.weight,
+        pool=args.pool,
         seed=args.seed,
         progress=True,
         cache=cache,
     )
+    if args.pool and (pooled := (fit.diagnostics["pooled_with"] > 0).sum()):
+        print(f"Pooled: {pooled} of {len(fit.diagnostics)} fits borrow from the other areas.")
     tables = {f"{name}.csv": getattr(fit, name) for name in _TABLES}
     if args.parameters == "auto":
         tables["comparison.csv"] = None if fit.comparison.empty else fit.comparison
@@ -133,10 +142,10 @@ def _fit_rates(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
     from rantau.migration import fit_rates
     from rantau.tables.rate_results import rate_results
 
-    if args.parameters == "auto" or args.priors != "weak" or args.weight != 1:
+    if args.parameters == "auto" or args.priors != "weak" or args.weight != 1 or args.pool:
         raise InputError(
-            "--parameters auto, --priors and --weight need counts of migrants and population, "
-            "and this table has only rates"
+            "--parameters auto, --pool, --priors and --weight need counts of migrants and "
+            "population, and this table has only rates"
         )
     fit = fit_rates(table, parameters=int(args.parameters))
     print("Rates without counts: fitted by least squares, with no intervals.")

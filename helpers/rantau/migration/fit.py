@@ -20,7 +20,8 @@ from rantau.errors import FitWarning, check_seed
 from rantau.migration.counts import Counts, read_counts
 from rantau.migration.curve import SCHEDULE_PARAMETERS
 from rantau.migration.one_fit import Job, SeriesFit, fit_one
-from rantau.migration.priors import Priors, prior_table, sampled_names
+from rantau.migration.pooling import pooled_priors
+from rantau.migration.priors import Priors, coupling, prior_table, sampled_names
 from rantau.migration.result import ScheduleFit
 
 # Beyond this many series the stored draws are thinned, which bounds their memory.
@@ -41,7 +42,7 @@ def _code_digest() -> bytes:
 
 
 def _cache_key(job: Job) -> str:
-    priors = prior_table(job.priors, job.types[-1]).to_csv()
+    priors = prior_table(job.priors, job.types[-1]).to_csv(), coupling(job.priors).tolist()
     labels = [str(label) for label in job.counts.key.values()]
     settings = repr((labels, float(job.counts.weight), job.types, priors, job.seed)).encode()
     rows = job.counts.rows.to_numpy(dtype=float).tobytes()
@@ -120,6 +121,7 @@ def fit_schedules(
     parameters: int | Literal["auto"] = 7,
     priors: Priors = None,
     weight: float = 1.0,
+    pool: bool = False,
     seed: int = 0,
     progress: bool = False,
     cache: Cache | None = None,
@@ -149,7 +151,12 @@ def fit_schedules(
         ``lambda4``, and ``dispersion``. Or truncated gamma priors in place of them all: a table
         indexed by parameter, with the columns shape, rate, lower and upper.
     :param weight: For survey estimates, the number of people that one respondent stands for.
-    :param seed: The same seed gives the same result, whatever other series the table holds.
+    :param pool: Let the areas of each sex borrow the shape of their schedules from each other.
+        `priors` then describe the typical area, and cannot be gamma priors. With ``"auto"`` only
+        the seven parameters that all types have are pooled. ``diagnostics["pooled_with"]`` counts
+        the other areas drawn on; fewer than three areas are fitted alone, with a ``FitWarning``.
+    :param seed: The same seed gives the same result and, without `pool`, whatever other series
+        the table holds.
     :param progress: Show a progress bar on standard error once a run has taken two seconds.
     :param cache: Where to keep finished series, such as ``rantau.tables.FitCache()``.
         An interrupted run then resumes where it stopped, with the same result.
@@ -160,9 +167,12 @@ def fit_schedules(
     types = tuple(SCHEDULE_PARAMETERS) if parameters == "auto" else (parameters,)
     series = read_counts(table, types[0], weight)
     prior_table(priors, types[-1])
+    own = [priors] * len(series)
+    if pool:
+        own, others = pooled_priors(series, types[0], priors)
     jobs = [
-        Job(counts, tuple(k for k in types if k < counts.usable.sum()), priors, int(seed))
-        for counts in series
+        Job(counts, tuple(k for k in types if k < counts.usable.sum()), prior, int(seed))
+        for counts, prior in zip(series, own, strict=True)
     ]
     thin, results = -(-len(jobs) // _WHOLE_SERIES), {}
     with closing(_run(jobs, cache, executor)) as arriving:
@@ -172,6 +182,8 @@ def fit_schedules(
                 {name: x[:, ::thin].copy() for name, x in arrays.items()}, tables
             )
     fit = _assemble(series, [results[i] for i in range(len(jobs))])
+    if pool:
+        fit.diagnostics["pooled_with"] = others
 
     passed = fit.diagnostics["converged"]
     failed = [str(_label(one.key)) for one, good in zip(series, passed, strict=True) if not good]

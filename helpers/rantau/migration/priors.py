@@ -46,6 +46,28 @@ Changes = Mapping[str, tuple[float, float]]
 Priors: TypeAlias = pd.DataFrame | Changes | None
 
 
+class Correlated(dict[str, tuple[float, float]]):
+    """`changes`, then a joint normal law for the logs of the quantities that `centre` names."""
+
+    def __init__(self, changes: Changes | None, centre: pd.Series, covariance: np.ndarray) -> None:
+        log_sd = np.sqrt(np.diag(covariance))
+        margins = zip(np.exp(centre), log_sd, strict=True)
+        super().__init__({**(changes or {}), **dict(zip(centre.index, margins, strict=True))})
+        extra = np.linalg.inv(covariance) - np.diag(log_sd**-2)
+        self.coupling = pd.DataFrame((extra + extra.T) / 2, centre.index, centre.index)
+
+
+def coupling(priors: Priors) -> np.ndarray:
+    """What correlation adds to the precision of the logs, flat; empty for independent priors.
+
+    Its rows and columns are those of ``WEAK_PRIORS``.
+    """
+    if not isinstance(priors, Correlated):
+        return np.empty(0)
+    names = WEAK_PRIORS["quantity"]
+    return priors.coupling.reindex(index=names, columns=names, fill_value=0.0).to_numpy().ravel()
+
+
 def checked_changes(
     changes: Changes | None, known: Collection[str], log_normal: Collection[str]
 ) -> dict[str, tuple[float, float]]:

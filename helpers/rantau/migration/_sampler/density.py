@@ -193,6 +193,19 @@ def _weak_posterior(
 
 
 @compiled
+def _correlation(z: np.ndarray, prior: np.ndarray, coupling: np.ndarray, out: np.ndarray) -> float:
+    """What correlated priors add to the log density, and to its gradient in `out`."""
+    total = 0.0
+    for j in range(SLOTS):
+        pull = 0.0
+        for k in range(SLOTS):
+            pull += coupling[j * SLOTS + k] * (z[k] - prior[k, 0])
+        total -= 0.5 * pull * (z[j] - prior[j, 0])
+        out[j] -= pull
+    return total
+
+
+@compiled
 def _gamma_posterior(
     z: np.ndarray,
     prior: np.ndarray,
@@ -235,11 +248,13 @@ def pack(
     first_age: float,
     migrants: np.ndarray,
     exposure: np.ndarray,
+    coupling: np.ndarray,
 ) -> np.ndarray:
     """One series as a flat array.
 
     `prior` has a row for each of `slots`: log median and log SD, or shape, rate and bounds.
     `exposure` spreads the population of each group (rows) over consecutive ages (columns).
+    `coupling` is that of ``priors.coupling``.
     """
     table = np.zeros((SLOTS, 4))
     table[slots, : prior.shape[1]] = prior
@@ -249,7 +264,7 @@ def pack(
     header[_GAMMA_PRIORS] = prior.shape[1] == 4
     header[_LOG_CRUDE_RATE], header[_FIRST_AGE] = math.log(crude_rate), first_age
     used = np.isin(np.arange(SLOTS), slots)
-    return np.concatenate([header, used, table.ravel(), migrants, *nodes])
+    return np.concatenate([header, used, table.ravel(), migrants, *nodes, coupling])
 
 
 @compiled
@@ -260,7 +275,8 @@ def log_density(point: np.ndarray, packed: np.ndarray, gradient: np.ndarray) -> 
     used = packed[_HEADER:at]
     prior = packed[at : at + 4 * SLOTS].reshape(SLOTS, 4)
     at += 4 * SLOTS
-    y, nodes = packed[at : at + rows], packed[at + rows :].reshape(2, int(packed[_AGES]))
+    end = at + rows + 2 * int(packed[_AGES])
+    y, nodes = packed[at : at + rows], packed[at + rows : end].reshape(2, int(packed[_AGES]))
 
     work = np.zeros((2, SLOTS))
     z, out = work[0], work[1]
@@ -273,6 +289,8 @@ def log_density(point: np.ndarray, packed: np.ndarray, gradient: np.ndarray) -> 
         total = _gamma_posterior(z, prior, used, first, y, nodes, out)
     else:
         total = _weak_posterior(z, prior, log_rate, used, first, y, nodes, out)
+        if end < len(packed):
+            total += _correlation(z, prior, packed[end:], out)
     n = 0
     for k in range(SLOTS):
         if used[k]:

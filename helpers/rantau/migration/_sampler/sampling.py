@@ -15,6 +15,7 @@ from rantau.migration.counts import Counts
 from rantau.migration.priors import (
     WEAK_PRIORS,
     Priors,
+    coupling,
     from_shape,
     gamma_table,
     sampled_names,
@@ -67,7 +68,8 @@ class Target:
     def packed(self) -> np.ndarray:
         """The series and its priors, as the compiled density reads them."""
         c, slots = self.counts, WEAK_PRIORS.index.get_indexer(self.names)
-        return pack(slots, self._prior(), c.crude_rate, c.nodes[0], c.migrants, c.exposure)
+        series = c.crude_rate, c.nodes[0], c.migrants, c.exposure
+        return pack(slots, self._prior(), *series, coupling(self.priors))
 
     def _from_shape(self, logs: np.ndarray) -> dict[str, np.ndarray]:
         quantities = WEAK_PRIORS["quantity"][self.names]
