@@ -18,7 +18,7 @@ from pathlib import Path
 RESULTS = Path(__file__).resolve().parents[2] / "data" / "benchmarks" / "results.json"
 PARTS = {
     "samplers": ["jags", "plain_pymc", "ours", "ours_on_jags_areas", "ours_with_gamma_priors"],
-    "workloads": ["east_java", "one_area", "profile", "indonesia", "book"],
+    "workloads": ["east_java", "pooling", "one_area", "profile", "indonesia", "book"],
     "forecast": ["forecast"],
     "reader": ["reader"],
 }

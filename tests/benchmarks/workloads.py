@@ -6,6 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from rantau import migration  # loads, and so compiles, a fit only when it is first named
@@ -40,6 +41,19 @@ def east_java():
         ]
         figures[f"{name}_seconds"] = sum(run[1] for run in runs)
     return figures
+
+
+def pooling():
+    """Stream 1's 38 areas, whole and as a 2% sample: processor time pooled, over that alone."""
+    whole = stream_table(reconstruct(), 1)
+    seen = np.random.default_rng(0).binomial(whole["migrants"], 0.02)
+    sample = whole.assign(migrants=seen, population=0.02 * whole["population"])
+    migration.fit_schedules(whole[:76])
+    figures = {}
+    for name, table in {"census": whole, "sample": sample}.items():
+        alone, pooled = (timed(migration.fit_schedules, table, pool=p)[2] for p in (False, True))
+        figures[f"{name}_ratio"] = pooled / alone
+    return figures | {"cost_ratio": max(figures.values())}
 
 
 def indonesia():

@@ -101,3 +101,11 @@ def test_a_failed_fit_is_written_and_named(schedule, monkeypatch, tmp_path, caps
     error = capsys.readouterr().err
     assert "Blitar, female" in error and "Batu" not in error
     assert len(list((tmp_path / "results").iterdir())) == 7
+
+
+def test_pooling_is_reported_and_needs_counts(schedule, capsys):
+    assert schedule(pd.concat(COUNTS.assign(area=name) for name in "ABC"), "--pool") == 0
+    assert "Pooled: 3 of 3 fits" in capsys.readouterr().out
+    assert pd.read_csv("results/diagnostics.csv")["pooled_with"].tolist() == [2, 2, 2]
+    assert schedule(pd.DataFrame({"age": AGES, "rate": RATES}), "--pool") == 2
+    assert "--pool" in capsys.readouterr().err

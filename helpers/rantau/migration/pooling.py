@@ -60,7 +60,8 @@ def _borrow(series: list[Counts], parameters: int, priors: Changes | None) -> li
     table = weak_table(priors, parameters).set_index("quantity")
     median, log_sd = table.loc["dispersion"]
     dispersions, table = median * np.exp(log_sd * _SCORES), table.drop("dispersion")
-    names, start, wide = table.index, np.log(table["median"].array), table["log_sd"].to_numpy()
+    names, wide = table.index, table["log_sd"].to_numpy()
+    start = np.log(table["median"].to_numpy())
     heights = names.str.endswith(("height", "floor"))
     identity, level = np.eye(len(names)), np.outer(heights, heights)
 

@@ -13,34 +13,40 @@ from rantau.migration.regression_result import draw_counts
 from rantau_book.cache import remembered
 from rantau_book.preatin2018.east_java import printed_schedules, regression_table
 from rantau_book.preatin2018.reconstruction import reconstruct
-from rantau_book.preatin2018.schedule_fits import stream_fits
+from rantau_book.preatin2018.schedule_fits import cached_fit, stream_fits
 
 #: The assumed truth: the log rate, the slope of each covariate per SD, and the dispersion.
 LOG_RATE, SLOPES, DISPERSION = -4.0, np.array([0.2, -0.2, 0.3, 0.0]), 10.0
-#: The slope of each link per SD, and the share of people whose ages are seen.
+#: The slope of each link per SD.
 EFFECTS = {"none": 0.0, "strong": 0.3}
-SAMPLES = {"census": 1.0, "2% sample": 0.02}
+#: The share of people whose ages are seen, and whether the schedules are pooled.
+SAMPLES = {"census": (1.0, False), "2% sample": (0.02, False), "2%, pooled": (0.02, True)}
 METHODS = ("no links", "plug-in", "cut", "joint")
 
 
-def _pool(share: float) -> tuple[np.ndarray, np.ndarray]:
+def _links(share: float, pool: bool) -> tuple[np.ndarray, np.ndarray]:
     """Every fourth series: its true links, and their draws from simulated counts by age."""
     truth = printed_schedules()[::4]
     counts = reconstruct().merge(truth.index.to_frame(index=False))
     if share < 1:
         seen = np.random.default_rng(2).binomial(counts["migrants"], share)
         counts = counts.assign(migrants=seen, population=share * counts["population"])
-    stored = [stored_draws(f, f.diagnostics["area"]) for f in stream_fits(counts).values()]
+    if pool:  # A replicate draws its areas from all the streams, so they are pooled as one.
+        area = counts["stream"].astype(str) + " " + counts["code"]
+        fits = [cached_fit(counts.assign(area=area), pool=True)]
+    else:
+        fits = list(stream_fits(counts).values())
+    stored = [stored_draws(fit, fit.diagnostics["area"]) for fit in fits]
     links = np.stack([np.concatenate([one[name] for one in stored]) for name in LINKS], axis=-1)
     return np.column_stack([truth[a] / truth[b] for a, b in LINKS.values()]), links
 
 
 def _replicate(
-    effect: float, pool: tuple[np.ndarray, np.ndarray], table: pd.DataFrame, seed: int
+    effect: float, known: tuple[np.ndarray, np.ndarray], table: pd.DataFrame, seed: int
 ) -> list[dict]:
     rng = np.random.default_rng(seed)
-    chosen = rng.choice(len(pool[0]), len(table), replace=False)
-    true_links, drawn = pool[0][chosen], pool[1][chosen]
+    chosen = rng.choice(len(known[0]), len(table), replace=False)
+    true_links, drawn = known[0][chosen], known[1][chosen]
     link_slopes = effect / true_links.std(axis=0)
     log_rate = read_areas(table, None).design @ [LOG_RATE, *SLOPES]
     log_rate += (true_links - true_links.mean(axis=0)) @ link_slopes
@@ -83,11 +89,11 @@ def simulate_links(replicates: int = 100) -> pd.DataFrame:
 
     ``error`` is the mean absolute error of the areas' fitted log rates.
     """
-    pools, table = {name: _pool(share) for name, share in SAMPLES.items()}, regression_table(1)
+    known, table = {name: _links(*how) for name, how in SAMPLES.items()}, regression_table(1)
 
     def run(case: tuple[str, str, int]) -> list[dict]:
         effect, ages, seed = case
-        rows = _replicate(EFFECTS[effect], pools[ages], table, seed)
+        rows = _replicate(EFFECTS[effect], known[ages], table, seed)
         return [{"effect": effect, "ages": ages} | row for row in rows]
 
     with ThreadPoolExecutor(2) as threads:

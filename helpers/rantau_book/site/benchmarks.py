@@ -47,7 +47,8 @@ def reader() -> pd.DataFrame:
 def targets() -> pd.DataFrame:
     """Each measured figure, its target, and whether it meets it."""
     r = results()
-    r = r.reindex(r.index.union(["book", "indonesia"]), columns=r.columns.union(["cost_ratio"]))
+    optional = ["book", "indonesia", "pooling"]
+    r = r.reindex(r.index.union(optional), columns=r.columns.union(["cost_ratio"]))
     speed, seconds, memory = r["ess_per_second"], r["seconds"], r["peak_gb"]
     least = {
         "Times JAGS, on its areas": (speed["ours_on_jags_areas"] / speed["jags"], 500),
@@ -59,6 +60,7 @@ def targets() -> pd.DataFrame:
         "8 integrated fits, cut (s)": (r.loc["east_java", "cut_seconds"], 120),
         "8 integrated fits, joint (s)": (r.loc["east_java", "joint_seconds"], 120),
         "Memory for those (GB)": (memory["east_java"], 3),
+        "Pooling, times the cost of fitting alone": (r.loc["pooling", "cost_ratio"], 3),
         "Cold book (minutes)": (seconds["book"] / 60, 15),
         "Memory for the cold book (GB)": (memory["book"], 3),
         "rantau schedule, one area, second run (s)": (seconds["one_area"], 10),
