@@ -85,15 +85,17 @@ def _borrow(series: list[Counts], parameters: int, priors: Changes | None) -> li
         known = precisions - precisions @ np.linalg.inv(precision) @ precisions
         squares = (scale * variance * surprise) ** 2
         seen = scale * variance * np.einsum("ijj->ij", known)
-        freedom = _GUESS_WEIGHT + seen.sum(axis=0)
+        by_quantity = _GUESS_WEIGHT + seen.sum(axis=0)
+        by_area = _GUESS_WEIGHT + seen.sum(axis=1, keepdims=True)
         if step >= _FREE_STEPS:
-            variance = (_GUESS_WEIGHT * (_SPREAD * wide) ** 2 + (squares / scale).sum(0)) / freedom
-            scale = _GUESS_WEIGHT + (squares / variance).sum(axis=1, keepdims=True)
-            scale /= _GUESS_WEIGHT + seen.sum(axis=1, keepdims=True)
+            guess = _GUESS_WEIGHT * (_SPREAD * wide) ** 2
+            variance = (guess + (squares / scale).sum(axis=0)) / by_quantity
+            scale = (_GUESS_WEIGHT + (squares / variance).sum(axis=1, keepdims=True)) / by_area
 
     # An area's own counts are left out of its centre, since its fit is about to use them.
     doubt = np.linalg.inv(precision - precisions)
-    spread = scale * variance * freedom / (freedom - 2)  # allows for the doubt about the variance
+    # Scales and variances are uncertain too: the mean of each is n / (n - 2) times its estimate.
+    spread = scale * by_area / (by_area - 2) * variance * by_quantity / (by_quantity - 2)
     covariances = doubt + level + identity * spread[:, None]
     return [
         Correlated(priors, pd.Series(centre, names), covariance)
