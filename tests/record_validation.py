@@ -11,6 +11,7 @@ from unittest import SkipTest
 import arviz as az
 import numpy as np
 import pandas as pd
+from record_pooling import pooling_iceland, pooling_simulated
 from scipy.integrate import solve_ivp
 from scipy.optimize import curve_fit
 from statsmodels.tsa.statespace.structural import UnobservedComponents
@@ -259,6 +260,8 @@ def libraries(_):
 
 MEASURES = (
     iceland,
+    pooling_iceland,
+    pooling_simulated,
     rcbayes,
     yugoslavia,
     transitions,
