@@ -23,8 +23,9 @@ def run(args: Namespace) -> Status:
     ledger = build_ledger()
     write_results(args.out, {"ledger.csv": ledger})
     print(f"Wrote {len(ledger)} printed results to {args.out / 'ledger.csv'}")
-    for verdict, count in ledger["verdict"].value_counts().items():
-        print(f"{count:6}  {verdict}")
+    counts = ledger.groupby(["kind", "verdict"]).size().unstack(fill_value=0)
+    print(counts.rename_axis(index=None, columns=None).to_string())
+    print("Only method and recovered rows rerun a method; arithmetic compares printed figures.")
     changed = changed_verdicts(ledger)
     if changed.empty:
         return Status.DONE

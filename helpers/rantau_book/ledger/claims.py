@@ -10,7 +10,7 @@ from rantau_book.ledger.checks import KINDS
 #: Each verdict, and what it means.
 MEANINGS = {
     "reproduced": "The publication's method, run on its inputs, gives the printed results.",
-    "reproduced with inferred settings": "So it does, with settings inferred from those results.",
+    "reproduced with inferred settings": "The method gives them, with settings inferred from them.",
     "consistent": "It follows from the publication's other printed results. Nothing was refitted.",
     "partly reproduced": "Some of the recomputed results agree with the print, and some differ.",
     "partly consistent": "Some of it follows from the other printed results, and some does not.",
@@ -18,8 +18,8 @@ MEANINGS = {
     "not consistent": "The publication's other printed results say otherwise.",
     "cannot be checked": "The inputs were never published.",
     "holds": "It passes a test in the chapter that goes beyond recomputing the print.",
-    "holds in part": "It passes that test in some cases, and fails in others.",
-    "does not hold": "It fails that test.",
+    "holds in part": "It passes such a test in some cases, and fails in others.",
+    "does not hold": "It fails such a test.",
 }
 SIMULATED = " on simulated data"
 

@@ -82,7 +82,7 @@ def _verdicts(rows: pd.DataFrame) -> str:
     rows = rows[~rows.index.duplicated()]
     first = rows.iloc[(rows["verdict"] == "differs").argmax()]
     target = anchor(f"{first['source']} {first['location']}")
-    return f'<a href="ledger.html#{target}">{tally(rows).replace(", ", "<br>")}</a>'
+    return f'<a href="ledger.html#{target}">{tally(rows).replace("; ", "<br>")}</a>'
 
 
 def items_html(ledger: pd.DataFrame, source: str) -> str:

@@ -4,8 +4,10 @@ import gzip
 import json
 import re
 from base64 import b64encode
+from collections import Counter
 from functools import cache
 from html import escape
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -14,8 +16,10 @@ from IPython.display import display
 from rantau.tables.paths import book_root
 from rantau.tables.write import csv_text
 from rantau_book.ledger.build import COLUMNS, title
-from rantau_book.ledger.checks import VERDICTS
+from rantau_book.ledger.checks import KINDS, VERDICTS
 
+#: The publications, in the order of the book's lists.
+SOURCES = ("preatin2018", "bps2010", "muslimah", "anggreini2020", "agustin2019")
 _OPEN_ROWS = 8
 _STYLE = """<style>
 .ledger h3 { margin: 1.6rem 0 0.1rem; font-size: 1.05rem; font-weight: 600; }
@@ -52,14 +56,18 @@ _UNPACK = """<script>
 
 
 def verdict_counts(ledger: pd.DataFrame) -> pd.DataFrame:
-    """The number of rows with each verdict, by publication."""
-    counts = pd.crosstab(ledger["source"], ledger["verdict"])
-    counts = counts.reindex(_sources(ledger)).reindex(columns=VERDICTS, fill_value=0)
-    return counts.rename(title).rename_axis(index=None, columns=None)
+    """The number of rows with each verdict, by publication and kind."""
+    counts = pd.crosstab([ledger["source"], ledger["kind"]], ledger["verdict"])
+    order = [pair for pair in product(SOURCES, KINDS) if pair in counts.index]
+    counts = counts.loc[order].reindex(columns=VERDICTS, fill_value=0)
+    return (
+        counts.rename(citation, level="source").rename_axis([None, None]).rename_axis(columns=None)
+    )
 
 
-def _sources(ledger: pd.DataFrame) -> list[str]:
-    return list(ledger["source"].value_counts().index)
+def citation(source: str) -> str:
+    """A publication's authors and year."""
+    return title(source).partition(":")[0]
 
 
 def _computed(value: float | str, printed: str) -> str:
@@ -96,8 +104,13 @@ def _fold(label: str, content: str) -> str:
     return f"<details><summary>{escape(label)}</summary>{content}</details>"
 
 
-def _note(text: str) -> str:
-    return f"<p>{escape(text)}</p>" if text else ""
+def _alike(rows: pd.DataFrame) -> list[pd.DataFrame]:
+    return [alike for _, alike in rows.groupby(["kind", "note"], sort=False)]
+
+
+def _note(alike: pd.DataFrame) -> str:
+    kind, note = alike[["kind", "note"]].iloc[0]
+    return f"<p><i>Kind: {kind}.</i> {escape(note)}</p>"
 
 
 def anchor(text: str) -> str:
@@ -110,17 +123,18 @@ def anchor(text: str) -> str:
 
 
 def tally(rows: pd.DataFrame) -> str:
-    """The verdicts of some rows in words, such as "70 reproduced, 2 differ"."""
-    counts = rows["verdict"].value_counts()
-    return ", ".join(
-        f"{counts[verdict]:,} {verdict.removesuffix('s') if counts[verdict] > 1 else verdict}"
-        for verdict in VERDICTS
-        if verdict in counts
-    )
+    """The verdicts of some rows by kind, such as "method: 2 differ; arithmetic: 70 reproduced"."""
+    counts = Counter(zip(rows["kind"], rows["verdict"], strict=True))
+
+    def of(kind: str) -> str:
+        found = [(counts[kind, verdict], verdict) for verdict in VERDICTS if counts[kind, verdict]]
+        return ", ".join(f"{n:,} {word.removesuffix('s') if n > 1 else word}" for n, word in found)
+
+    return "; ".join(f"{kind}: {of(kind)}" for kind in KINDS if of(kind))
 
 
 def _by_note(rows: pd.DataFrame) -> str:
-    return "".join(_note(str(n)) + _table(alike) for n, alike in rows.groupby("note", sort=False))
+    return "".join(_note(alike) + _table(alike) for alike in _alike(rows))
 
 
 def _group(location: str, rows: pd.DataFrame) -> str:
@@ -130,12 +144,13 @@ def _group(location: str, rows: pd.DataFrame) -> str:
         for name in rows["chapter"].unique()
     )
     verdicts = set(rows["verdict"])
-    parts = [f'<p class="tally">Chapter: {chapters}</p>']
-    for note, alike in rows[rows["verdict"] == "differs"].groupby("note", sort=False):
+    counted = f" ({tally(rows)})" if "differs" in verdicts else ""
+    parts = [f'<p class="tally">Chapter: {chapters}{counted}</p>']
+    for alike in _alike(rows[rows["verdict"] == "differs"]):
         table = _table(alike.head(_OPEN_ROWS))
         if len(rest := alike.iloc[_OPEN_ROWS:]):
             table += _fold(f"{len(rest):,} more with this cause", _table(rest))
-        parts.append(f'<div class="difference">{table}{_note(note)}</div>')
+        parts.append(f'<div class="difference">{table}{_note(alike)}</div>')
     for verdict in ("reproduced", "unverifiable"):
         if len(chosen := rows[rows["verdict"] == verdict]):
             tables = _by_note(chosen)
@@ -143,7 +158,7 @@ def _group(location: str, rows: pd.DataFrame) -> str:
     if "differs" in verdicts:
         body = f"<h3>{escape(location)}</h3>{''.join(parts)}"
     else:
-        body = _fold(f"{location}: {tally(rows)}", "".join(parts))
+        body = _fold(f"{location} ({tally(rows)})", "".join(parts))
     name = anchor(f"{rows['source'].iloc[0]} {location}")
     return f'<div id="{name}">{body}</div>'
 

@@ -46,5 +46,5 @@ def test_differences_come_first_and_text_stays_text(ledger):
     html = entries_html(rows, "muslimah")
     assert re.findall(r"Table \d+", html) == ["Table 11", "Table 9", "Table 10"]
     assert "<td>a &lt;b&gt; c</td>" in html
-    assert "<p>x &lt; y</p>" in html
+    assert " x &lt; y</p>" in html
     assert f'href="{rows["chapter"].iloc[0]}.html"' in html
