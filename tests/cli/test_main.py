@@ -41,11 +41,11 @@ def test_ctrl_c_ends_quietly(monkeypatch, capsys):
 
 @pytest.mark.parametrize("changes", [0, 1])
 def test_reproduce_counts_verdicts_and_lists_changes(changes, tmp_path, monkeypatch, capsys):
-    ledger = pd.DataFrame({"quantity": ["GMR", "peak"], "verdict": ["differs", "differs"]})
+    ledger = pd.DataFrame({"quantity": ["GMR", "peak"], "verdict": "differs", "kind": "method"})
     monkeypatch.setattr("rantau.ledger.build_ledger", lambda: ledger)
     monkeypatch.setattr("rantau.ledger.changed_verdicts", lambda rows: rows.head(changes))
     assert main(["reproduce", "--out", str(tmp_path)]) == changes
     pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "ledger.csv"), ledger)
     printed = capsys.readouterr()
-    assert "2  differs" in printed.out
+    assert "differs method 2" in " ".join(printed.out.split())
     assert ("GMR" in printed.err) == bool(changes)
