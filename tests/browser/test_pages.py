@@ -146,10 +146,10 @@ def test_search_leads_from_the_front_page_to_a_chapter(book, new_tab):
     assert not [fault for fault in faults if fault.startswith("asked for")]
 
 
-def test_the_front_page_shows_its_counts_figure_and_findings_on_the_first_screen(book, new_tab):
+def test_the_front_page_shows_its_claims_and_figure_on_the_first_screen(book, new_tab):
     tab, _ = new_tab()
     tab.goto((book / "chapters" / "introduction.html").as_uri())
-    for selector in ("article table", "article img", "article ul"):
+    for selector in ("article .claims", "article img"):
         box = tab.locator(selector).first.bounding_box()
         assert box["y"] + box["height"] < tab.viewport_size["height"]
 

@@ -123,7 +123,7 @@ def _unpublished_ages(ledger: pd.DataFrame) -> Iterator[Claim]:
         named_rows(ledger, r"Table 5\.15", "r_squared, mean"),
         evidence=f"The printed mean R² runs from {fit.min().min():.2f} to {fit.max().max():.3f}, "
         f"and differs between the two by at most {gap:.3f}.",
-        link="evaluation#as-published-measures-of-fit",
+        link="evaluation#residuals-one-row-out-of-line",
     )
     rows = named_rows(ledger, r"Section 6\.1", "Model [3478], % of schedules young")
     shares = rows["computed"].astype(float)
