@@ -3,13 +3,13 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pymc as pm
 import pytensor.tensor as pt
 
 from rantau.migration.areas import LINKS, Areas
 from rantau.migration.counts import Counts
 from rantau.migration.model import add_counts, add_priors, curve, negative_binomial
+from rantau.migration.priors import Priors
 
 
 def add_regression(
@@ -47,7 +47,7 @@ def regression_model(areas: Areas, family: str) -> pm.Model:
     return model
 
 
-def schedules_model(series: list[Counts], priors: pd.DataFrame | None = None) -> pm.Model:
+def schedules_model(series: list[Counts], priors: Priors = None) -> pm.Model:
     """The seven-parameter schedules of all the areas in one plain model."""
     first = min(counts.nodes[0] for counts in series)
     nodes = np.arange(first, max(counts.nodes[-1] for counts in series) + 1)
@@ -68,9 +68,9 @@ def schedules_model(series: list[Counts], priors: pd.DataFrame | None = None) ->
     return model
 
 
-def integrated_model(areas: Areas, series: list[Counts]) -> pm.Model:
+def integrated_model(areas: Areas, series: list[Counts], priors: Priors = None) -> pm.Model:
     """The joint model (Preatin 2018, section 3.1.3); the links are the last covariates."""
-    with schedules_model(series) as model:
+    with schedules_model(series, priors) as model:
         # W6 = a1 / a2 and W7 = alpha1 / alpha2, standardised like the other covariates
         links = [
             (pm.Deterministic(name, model[top] / model[bottom], dims="area") - areas.centre[name])

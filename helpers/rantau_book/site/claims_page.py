@@ -12,6 +12,7 @@ from rantau_book.site.ledger_page import anchor, chapter_title, citation
 _STYLE = """<style>
 .claims p { margin: 0.7rem 0 0.2rem; font-weight: 600; }
 .claims :is(ol, ul) { margin: 0; padding-left: 1.4rem; }
+.claims ol { padding-left: 2.2rem; }
 .claims li { margin-bottom: 0.6rem; overflow-wrap: anywhere; scroll-margin-top: 5rem; }
 .claims small { display: block; font-size: 0.85em; color: var(--pst-color-text-muted); }
 .claims b { border-bottom: 3px solid #e69f00; }
