@@ -6,8 +6,10 @@ import pandas as pd
 import pytest
 
 from rantau import migration
-from rantau.cli import main
+from rantau.cli import _parser, main
+from rantau.cli.regress import _read_totals
 from rantau.migration import regression
+from rantau.migration.areas import read_areas
 from rantau_book.preatin2018.east_java import regression_table
 
 AREAS = regression_table(2).assign(area=lambda t: "Area " + t["area"])
@@ -135,6 +137,8 @@ FUTURE = {"ages": BY_AGE, "predict": AREAS, "predict_ages": BY_AGE}
         (AREAS, ["--covariates", "W9"], {}, "areas.csv: no column W9"),
         (AREAS.assign(isle="Jawa"), ["--covariates", "isle"], {}, "row 2: isle is 'Jawa'"),
         (AREAS, ["--joint"], {}, "--joint needs --ages"),
+        (AREAS, ["--keep-area-effects"], {}, "--keep-area-effects needs --predict"),
+        (AREAS, ["--first-age", "5"], {}, "--first-age needs --ages"),
         (AREAS, ["--family", "poisson"], {"ages": BY_AGE}, "is negative binomial"),
         (AREAS, [], {"ages": BY_AGE, "predict": AREAS}, "go together"),
         (AREAS, [], {"predict": AREAS, "predict_ages": BY_AGE}, "--predict needs --ages"),
@@ -171,3 +175,28 @@ def test_refused_before_sampling(regress, no_sampling, capsys, table, options, f
     assert regress(table, *options, **files) == 2
     assert message in capsys.readouterr().err
     assert not Path("results").exists()
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize("words", [(True, False), ("Ya", "Tidak")])
+def test_yes_and_no_make_a_covariate(words, suffix, tmp_path, capsys):
+    path, table = tmp_path / f"areas.{suffix}", AREAS.assign(Pesisir=words * 19)
+    (table.to_csv if suffix == "csv" else table.to_excel)(path, index=False)
+    found, names = _read_totals(_parser().parse_args(["regress", str(path)]))
+    assert read_areas(found, names).table["Pesisir"].tolist() == [1, 0] * 19
+    assert "'Pesisir'" in capsys.readouterr().err
+
+
+def test_five_year_counts_of_all_ages_predict_themselves_with_area_effects(regress, capsys):
+    areas = AREAS.head(6)
+    ages = BY_AGE[BY_AGE["area"].isin(areas["area"])]
+    ages = pd.concat([ages.query("age == 5").assign(age=0, migrants=0), ages])
+    areas = areas.assign(population=ages.groupby("area")["population"].sum().to_numpy())
+    files = {"ages": ages, "predict": areas, "predict_ages": ages}
+    assert regress(areas, "--covariates", "", "--keep-area-effects", **files) == 0
+    totals = pd.read_csv("results/predicted_totals.csv")
+    assert totals["median"].tolist() == pytest.approx(areas["migrants"].tolist(), rel=0.02)
+    assert set(totals["area_effects"]) == {"kept"}
+    out, err = capsys.readouterr()
+    assert "keeps each area's own level" in out
+    assert "ages.csv: ages 0 to 4 are left out" in err and "warning" not in err

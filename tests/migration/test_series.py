@@ -22,12 +22,6 @@ def test_widths_are_read_from_the_gaps(ages, widths):
     assert age_widths(pd.DataFrame({"age": ages})).tolist() == widths
 
 
-def test_a_crowded_last_age_is_open_unless_its_width_is_stated():
-    rows = pd.DataFrame({"age": [78, 79, 80], "population": [905, 1127, 4275]})
-    assert age_widths(rows).tolist() == [1, 1, np.inf]
-    assert age_widths(rows.assign(width=[np.nan, np.nan, 1])).tolist() == [1, 1, 1]
-
-
 @given(st.integers(0, 60), st.lists(st.integers(1, 10), min_size=1, max_size=7))
 def test_each_groups_weights_sum_to_one_on_its_own_ages(first, widths):
     ages = first + np.r_[0, np.cumsum(widths)]

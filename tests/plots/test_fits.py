@@ -27,3 +27,10 @@ def test_names_stay_text_and_a_fit_without_intervals_has_no_band():
     assert fig.axes[0].get_title("left") == r"\$\oops\$, male"
     assert not fig.axes[0].collections
     assert fig.get_suptitle() == "Simulated"
+
+
+def test_a_group_is_drawn_at_its_middle():
+    table = curves(["Batu"]).assign(age=[14, 15, 20], width=[1, 5, 10])
+    assert plot_fits(table).axes[0].lines[0].get_xdata() == pytest.approx([14, 17, 24.5])
+    older = table.drop(columns="width").assign(age=[10, 15, 20])
+    assert plot_fits(older).axes[0].lines[0].get_xdata() == pytest.approx([12, 17, 22])

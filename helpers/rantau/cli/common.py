@@ -59,6 +59,17 @@ def _seed(text: str) -> int:
     return int(text)
 
 
+def add_first_age(parser: ArgumentParser) -> None:
+    """Add ``--first-age``."""
+    parser.add_argument(
+        "--first-age",
+        type=int,
+        metavar="AGE",
+        help="fit schedules from this age on; 0 keeps every row (default: leave out ages that "
+        "are zero by definition, as 0 to 4 are in five-year counts)",
+    )
+
+
 def add_file(parser: ArgumentParser) -> None:
     """Add ``FILE`` and the options that settle how it is read."""
     parser.add_argument("file", type=Path, metavar="FILE", help="a CSV, TSV, xlsx or xls table")

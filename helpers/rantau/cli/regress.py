@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Any
 from rantau.cli.common import (
     Status,
     add_file,
+    add_first_age,
     add_out,
     add_seed,
     naming,
@@ -38,6 +39,12 @@ EXAMPLE = "rantau regress data/examples/areas.csv --covariates wage --out result
 _TABLES = ("coefficients", "predictions", "diagnostics")
 _PREDICTED = ("predicted_totals.csv", "predicted_ages.csv")
 _FILES = (*(f"{name}.csv" for name in _TABLES), *_PREDICTED, "posterior.nc", "coefficients.png")
+_EFFECTS = {
+    "kept": "The prediction keeps each area's own level, which suits the same areas some years on. "
+    "Its intervals assume that the level holds; where it may not, leave out --keep-area-effects.",
+    "fresh": "The prediction forgets each area's own level, and suits any area with those "
+    "covariates. For the same areas some years on, prefer --keep-area-effects.",
+}
 _COLUMNS = ("area", "migrants", "population")
 _LABEL = re.compile(r"\W*(no|nr|nomor|(no|nomor)\W*urut|id|index|row|year|unnamed: \d+)?\W*", re.I)
 
@@ -48,7 +55,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--covariates",
         type=lambda text: [name.strip() for name in text.split(",") if name.strip()],
         metavar="A,B",
-        help="the columns to use (default: every other column of numbers)",
+        help="the columns to use (default: every other column of numbers, or of yes and no)",
     )
     parser.add_argument(
         "--family",
@@ -64,6 +71,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add_table("--predict", help="area and the covariates in another year")
     add_table("--predict-ages", help="area, age and population in that year")
+    group.add_argument(
+        "--keep-area-effects",
+        action="store_true",
+        help="predict with each area's own level, which is better for the same areas some years "
+        "on (default: from the covariates alone)",
+    )
+    add_first_age(parser)
     add_seed(parser)
     add_out(parser)
 
@@ -84,11 +98,14 @@ def run(args: Namespace) -> Status:
     check_destination(args.out, _FILES, inputs)
 
     options: dict[str, Any] = {"covariates": names, "seed": args.seed}
+    effects = "kept" if args.keep_area_effects else "fresh"
     with resuming(args.out) as cache:
         if ages is None:
             fit = migration.fit_regression(table, family=args.family.replace("-", "_"), **options)
         else:
-            schedules = migration.fit_schedules(ages, seed=args.seed, progress=True, cache=cache)
+            schedules = migration.fit_schedules(
+                ages, first_age=args.first_age, seed=args.seed, progress=True, cache=cache
+            )
             fit = migration.fit_integrated(table, schedules, feedback=args.joint, **options)
 
         files: dict[str, Any] = dict.fromkeys(_FILES)  # No file of an earlier fit is left behind.
@@ -96,10 +113,18 @@ def run(args: Namespace) -> Status:
         files["posterior.nc"] = partial(save_fit, fit)
         files["coefficients.png"] = partial(save_figure, plot_coefficients(fit))
         if future:
-            predicted = migration.predict_migrants(fit, *future, seed=args.seed)
-            files |= dict(zip(_PREDICTED, predicted, strict=True))
+            with naming(args.predict_ages):
+                predicted = migration.predict_migrants(
+                    fit, *future, keep_area_effects=args.keep_area_effects, seed=args.seed
+                )
+            for text in predicted[0].attrs["notes"]:
+                note(args.predict_ages, text)
+            for name, part in zip(_PREDICTED, predicted, strict=True):
+                files[name] = part.assign(area_effects=effects)
         write_results(args.out, files, inputs=inputs)
     _summarise(fit)
+    if future:
+        print(_EFFECTS[effects])
     print(f"Wrote to {args.out}: {', '.join(name for name in _FILES if files[name] is not None)}")
     if fit.diagnostics["converged"].item():
         print("The fit passed its diagnostics.")
@@ -113,6 +138,10 @@ def _check_options(args: Namespace) -> None:
         raise InputError("--predict and --predict-ages go together; give both")
     if not args.ages and (args.joint or args.predict):
         raise InputError(f"{'--joint' if args.joint else '--predict'} needs --ages")
+    if not args.ages and args.first_age is not None:
+        raise InputError("--first-age needs --ages")
+    if args.keep_area_effects and not args.predict:
+        raise InputError("--keep-area-effects needs --predict")
     if args.ages and args.family == "poisson":
         raise InputError("the integrated model (--ages) is negative binomial; leave out --family")
 
@@ -146,9 +175,14 @@ def _sexes_together(
 
 def _numeric_columns(path: Path, table: pd.DataFrame) -> list[str]:
     """The columns that can be taken as covariates unasked. Notes say what became of each."""
+    from rantau.migration.areas import answers
+
     names = []
     for name in table.columns.drop([*_COLUMNS, "code"], errors="ignore"):
-        if table[name].dtype.kind not in "fi":
+        if answers(table[name]).notna().mean() > 0.5:
+            note(path, f"{name!r} counts as 1 for yes and 0 for no")
+            names.append(name)
+        elif table[name].dtype.kind not in "fi":
             note(path, f"{name!r} is not a covariate, as it does not hold numbers")
         elif _LABEL.fullmatch(name) or table[name].tolist() == list(range(1, len(table) + 1)):
             note(path, f"{name!r} is taken to label the rows; to use it, name it in --covariates")
@@ -159,7 +193,10 @@ def _numeric_columns(path: Path, table: pd.DataFrame) -> list[str]:
 
 
 def _read_ages(args: Namespace, table: pd.DataFrame) -> pd.DataFrame:
+    import pandas as pd
+
     from rantau.migration.areas import require_same_areas
+    from rantau.migration.bases import check_totals
     from rantau.migration.counts import read_counts
 
     ages = read_file(args.ages, args, [*_COLUMNS, "age"], ["sex"])
@@ -170,7 +207,11 @@ def _read_ages(args: Namespace, table: pd.DataFrame) -> pd.DataFrame:
         if "sex" in ages:
             second = ages["sex"] != ages.groupby("area")["sex"].transform("first")
             refuse_rows(ages, second, "{area} has more than one sex; fit one at a time")
-        read_counts(ages, 7)
+        notes: list[str] = []
+        series = read_counts(ages, 7, first_age=args.first_age, notes=notes)
+    for text in notes:
+        note(args.ages, text)
+    check_totals(table, pd.concat([one.rows.assign(**one.key) for one in series]))
     return ages
 
 

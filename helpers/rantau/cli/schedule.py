@@ -7,6 +7,7 @@ With rate in place of the counts it gets a least-squares fit, which has no inter
 from __future__ import annotations
 
 import math
+import re
 import sys
 import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -16,9 +17,11 @@ from typing import TYPE_CHECKING, Any
 from rantau.cli.common import (
     Status,
     add_file,
+    add_first_age,
     add_out,
     add_seed,
     naming,
+    note,
     read_file,
     resuming,
     stated_ages,
@@ -66,6 +69,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="let the areas of each sex borrow the shape of their schedules from each other; "
         "for samples and small areas",
     )
+    add_first_age(parser)
+    parser.add_argument(
+        "--measure-ages",
+        type=_ages,
+        metavar="A-B",
+        help="the ages that the measures cover, such as 5-79 (default: those of each series)",
+    )
     add_seed(parser)
     add_out(parser)
 
@@ -78,6 +88,13 @@ def _weight(text: str) -> float:
     if not 0 < weight < math.inf:
         raise ArgumentTypeError(f"{text!r} is not a number above 0, such as 20 or 12.5")
     return weight
+
+
+def _ages(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"([0-9]{1,3}) *[-–] *([0-9]{1,3})", text)
+    if not found or int(found[1]) + 2 > int(found[2]):
+        raise ArgumentTypeError(f"{text!r} is not two ages at least 2 years apart, such as 5-79")
+    return int(found[1]), int(found[2])
 
 
 def run(args: Namespace) -> Status:
@@ -126,12 +143,16 @@ def _fit_counts(table: pd.DataFrame, args: Namespace, cache: FitCache) -> dict[s
         priors=priors,
         weight=args.weight,
         pool=args.pool,
+        first_age=args.first_age,
+        measure_ages=args.measure_ages,
         seed=args.seed,
         progress=True,
         cache=cache,
     )
     if args.pool and (pooled := (fit.diagnostics["pooled_with"] > 0).sum()):
         print(f"Pooled: {pooled} of {len(fit.diagnostics)} fits borrow from the other areas.")
+    for text in fit.notes:
+        note(args.file, text)
     tables = {f"{name}.csv": getattr(fit, name) for name in _TABLES}
     if args.parameters == "auto":
         tables["comparison.csv"] = None if fit.comparison.empty else fit.comparison
@@ -140,6 +161,8 @@ def _fit_counts(table: pd.DataFrame, args: Namespace, cache: FitCache) -> dict[s
 
 def _fit_rates(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
     from rantau.migration import fit_rates
+    from rantau.migration.measure_ages import measure_notes
+    from rantau.migration.table_ages import read_series
     from rantau.tables.rate_results import rate_results
 
     if args.parameters == "auto" or args.priors != "weak" or args.weight != 1 or args.pool:
@@ -147,11 +170,15 @@ def _fit_rates(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
             "--parameters auto, --pool, --priors and --weight need counts of migrants and "
             "population, and this table has only rates"
         )
-    fit = fit_rates(table, parameters=int(args.parameters))
+    notes: list[str] = []
+    series = read_series(table, ["rate"], notes, first_age=args.first_age)
+    for text in notes + measure_notes([rows for _, rows in series], args.measure_ages):
+        note(args.file, text)
+    fit = fit_rates(table, parameters=int(args.parameters), first_age=args.first_age)
     print("Rates without counts: fitted by least squares, with no intervals.")
     if stuck := (fit["at_limit"] != "").sum():
         print(f"In {stuck} of {len(fit)} fits a parameter ended at its limit; see diagnostics.csv.")
-    tables = rate_results(table, fit)
+    tables = rate_results(series, fit, args.measure_ages)
     return {f"{name}.csv": tables[name] for name in _TABLES}
 
 
@@ -159,6 +186,8 @@ def _summarise(measures: pd.DataFrame) -> None:
     keys = list(measures.columns.intersection(["area", "sex"]))
     shown = measures[measures["measure"].isin(["gmr", "mean_age", "peak_age"])]
     wide = shown.groupby([*keys, "measure"], sort=False)["median"].first().unstack(sort=False)
+    spans = shown.groupby(keys, sort=False)[["first_age", "last_age"]].first()
+    wide["ages"] = spans.apply(lambda span: "{:.0f}-{:.0f}".format(*span), axis=1)
     head = wide.head(_SUMMARY_ROWS).rename_axis(columns=None).reset_index()
     print(head.to_string(index=False, na_rep="-", float_format="{:#.3g}".format))
     if len(wide) > _SUMMARY_ROWS:

@@ -21,6 +21,8 @@ FAMILIES = ("negative_binomial", "poisson")
 
 _NOT_COVARIATES = ("area", "code", "migrants", "population")
 _MAX_INFLATION = 10
+_ANSWERS = dict.fromkeys(["true", "yes", "ya", "benar"], 1.0)
+_ANSWERS |= dict.fromkeys(["false", "no", "tidak", "salah"], 0.0)
 
 
 @dataclass(frozen=True)
@@ -84,8 +86,16 @@ def check_family(family: str) -> None:
         raise InputError(f"the family must be {' or '.join(FAMILIES)}, not {family!r}")
 
 
+def answers(column: pd.Series) -> pd.Series:
+    """1 for true, yes or ya, 0 for false, no or tidak, and NaN for anything else."""
+    return column.astype(str).str.strip().str.casefold().map(_ANSWERS)
+
+
 def complete_numbers(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
-    """`table`, with an area and a finite number in each of `columns` on every row."""
+    """`table`, with an area and a finite number in each of `columns` on every row.
+
+    A covariate's :func:`answers` become numbers.
+    """
     if missing := [name for name in ["area", *columns] if name not in table]:
         raise InputError(
             f"no column {', '.join(missing)}; the columns are {', '.join(map(str, table.columns))}"
@@ -95,7 +105,10 @@ def complete_numbers(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFram
     for name in columns:
         cells = pd.DataFrame({"name": name, "value": table[name], "area": table["area"]})
         table[name] = pd.to_numeric(table[name], errors="coerce").astype(float)
-        refuse_rows(cells, cells["value"].isna(), "{name} is missing for {area}")
+        if name not in ("age", *_NOT_COVARIATES):
+            table[name] = np.where(table[name].isna(), answers(cells["value"]), table[name])
+        empty = cells["value"].isna() | cells["value"].isin([""])
+        refuse_rows(cells, empty, "{name} is missing for {area}")
         refuse_rows(cells, ~np.isfinite(table[name]), "{name} is '{value}', which is not a number")
     for name in {"migrants", "population"}.intersection(columns):
         refuse_rows(table, table[name] < 0, f"{name} is negative ({{{name}:g}})")

@@ -10,7 +10,8 @@ from scipy.special import gammaln, xlogy
 
 from rantau.errors import InputError, refuse_rows
 from rantau.migration.curve import rates
-from rantau.migration.series import age_nodes, describe, require_ages, split_series
+from rantau.migration.series import age_nodes, age_span, describe, require_ages
+from rantau.migration.table_ages import read_series
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class Counts:
     key: dict
     rows: pd.DataFrame
     weight: float = 1.0
+    #: The first and last age that measures cover, if not those of the rows.
+    measure_ages: tuple[int, int] | None = None
 
     @cached_property
     def usable(self) -> np.ndarray:
@@ -52,10 +55,9 @@ class Counts:
 
     @property
     def age_range(self) -> dict[str, int]:
-        """The ages that measures sum over. An open group counts as its first age."""
-        age, width = self.rows[["age", "width"]].iloc[-1]
-        last = age if np.isinf(width) else age + width - 1
-        return {"first_age": int(self.rows["age"].iloc[0]), "last_age": int(last)}
+        """The ages that measures sum over."""
+        first, last = self.measure_ages or age_span(self.rows)
+        return {"first_age": int(first), "last_age": int(last)}
 
     def group_rates(self, parameters: Any) -> np.ndarray:
         """The curve averaged over each row's ages, as the last axis."""
@@ -72,17 +74,29 @@ class Counts:
         return choices + xlogy(y, mean / (mean + c)) - c * np.log1p(mean / c)
 
 
-def read_counts(table: pd.DataFrame, parameters: int, weight: float = 1.0) -> list[Counts]:
-    """Every series of `table`, or an error naming the first row that a fit cannot use."""
+def read_counts(
+    table: pd.DataFrame,
+    parameters: int,
+    weight: float = 1.0,
+    *,
+    first_age: int | None = None,
+    measure_ages: tuple[int, int] | None = None,
+    notes: list[str] | None = None,
+) -> list[Counts]:
+    """Every series of `table`, or an error naming the first row that a fit cannot use.
+
+    `notes` gains what was decided about the table's ages.
+    """
     if parameters not in (7, 9, 11, 13):
         raise InputError(f"a schedule has 7, 9, 11 or 13 parameters, not {parameters!r}")
     if not 0 < weight < np.inf:
         raise InputError(f"the weight must be a positive number, not {weight}")
-    found = []
-    for key, rows in split_series(table, ["migrants", "population"]):
+    found, notes = [], [] if notes is None else notes
+    values = ["migrants", "population"]
+    for key, rows in read_series(table, values, notes, first_age=first_age, weight=weight):
         nobody = (rows["migrants"] > 0) & ~(rows["population"] > 0)
         refuse_rows(rows, nobody, "{migrants:g} migrants at age {age:g}, but no population")
-        counts = Counts(key, rows[["age", "width", "migrants", "population"]], weight)
+        counts = Counts(key, rows[["age", "width", *values]], weight, measure_ages)
         require_ages(key, rows, int(counts.usable.sum()), parameters)
         if rows["migrants"].sum() > rows["population"][counts.usable].sum():
             raise InputError(
@@ -93,9 +107,11 @@ def read_counts(table: pd.DataFrame, parameters: int, weight: float = 1.0) -> li
     return found
 
 
-def one_series(table: pd.DataFrame, parameters: int, weight: float = 1.0) -> Counts:
+def one_series(
+    table: pd.DataFrame, parameters: int, weight: float = 1.0, first_age: int | None = None
+) -> Counts:
     """The only series of `table`."""
-    found = read_counts(table, parameters, weight)
+    found = read_counts(table, parameters, weight, first_age=first_age)
     if len(found) > 1:
         raise InputError(f"the table holds {len(found)} series; give the rows of one")
     return found[0]

@@ -19,6 +19,7 @@ from rantau._digest import source_digest
 from rantau.errors import FitWarning, check_seed
 from rantau.migration.counts import Counts, read_counts
 from rantau.migration.curve import SCHEDULE_PARAMETERS
+from rantau.migration.measure_ages import measure_notes, with_ages
 from rantau.migration.one_fit import Job, SeriesFit, fit_one
 from rantau.migration.pooling import pooled_priors
 from rantau.migration.priors import Priors, coupling, prior_table, sampled_names
@@ -45,6 +46,7 @@ def _cache_key(job: Job) -> str:
     priors = prior_table(job.priors, job.types[-1]).to_csv(), coupling(job.priors).tolist()
     labels = [str(label) for label in job.counts.key.values()]
     settings = repr((labels, float(job.counts.weight), job.types, priors, job.seed)).encode()
+    settings += repr(job.counts.age_range).encode()
     rows = job.counts.rows.to_numpy(dtype=float).tobytes()
     return hashlib.sha256(_code_digest() + settings + rows).hexdigest()
 
@@ -86,7 +88,7 @@ def _label(key: dict) -> Any:
     return f"{key['area']} ({key['sex']})" if "sex" in key else key["area"]
 
 
-def _assemble(series: list[Counts], results: list[SeriesFit]) -> ScheduleFit:
+def _assemble(series: list[Counts], results: list[SeriesFit], notes: list[str]) -> ScheduleFit:
     keys = pd.DataFrame([counts.key for counts in series])
 
     def stack(parts: dict[int, pd.DataFrame]) -> pd.DataFrame:
@@ -109,10 +111,14 @@ def _assemble(series: list[Counts], results: list[SeriesFit]) -> ScheduleFit:
     )
     tables = {
         name: stack({i: r.tables[name] for i, r in enumerate(results) if name in r.tables})
-        for name in ("parameters", "curves", "measures", "classes", "diagnostics", "comparison")
+        for name in ("parameters", "curves", "classes", "diagnostics", "comparison")
     }
     data = stack({i: counts.rows for i, counts in enumerate(series)})
-    return ScheduleFit(data=data, posterior=posterior, **tables)
+    tables["curves"]["width"] = data["width"]
+    tables["measures"] = stack(
+        {i: with_ages(r.tables["measures"], **series[i].age_range) for i, r in enumerate(results)}
+    )
+    return ScheduleFit(data=data, posterior=posterior, notes=tuple(notes), **tables)
 
 
 def fit_schedules(
@@ -122,6 +128,8 @@ def fit_schedules(
     priors: Priors = None,
     weight: float = 1.0,
     pool: bool = False,
+    first_age: int | None = None,
+    measure_ages: tuple[int, int] | None = None,
     seed: int = 0,
     progress: bool = False,
     cache: Cache | None = None,
@@ -155,8 +163,13 @@ def fit_schedules(
         `priors` then describe the typical area, and cannot be gamma priors. With ``"auto"`` only
         the seven parameters that all types have are pooled. ``diagnostics["pooled_with"]`` counts
         the other areas drawn on; fewer than three areas are fitted alone, with a ``FitWarning``.
-    :param seed: The same seed gives the same result and, without `pool`, whatever other series
-        the table holds.
+    :param first_age: Leave out the rows below this age. By default ages 0 to 4, or age 0, are left
+        out if nobody in the table moved at them and chance cannot explain it, as with five-year
+        counts. 0 keeps every row. The result's ``notes`` say what was decided.
+    :param measure_ages: The first and last age that measures cover, such as ``(5, 79)``. By
+        default those of each series, where an open group counts as its first age.
+    :param seed: The same seed gives the same result. Without `pool`, other series bear only on the
+        first age, and on whether a last age without a width is open.
     :param progress: Show a progress bar on standard error once a run has taken two seconds.
     :param cache: Where to keep finished series, such as ``rantau.tables.FitCache()``.
         An interrupted run then resumes where it stopped, with the same result.
@@ -165,7 +178,11 @@ def fit_schedules(
     """
     check_seed(seed)
     types = tuple(SCHEDULE_PARAMETERS) if parameters == "auto" else (parameters,)
-    series = read_counts(table, types[0], weight)
+    notes: list[str] = []
+    series = read_counts(
+        table, types[0], weight, first_age=first_age, measure_ages=measure_ages, notes=notes
+    )
+    notes += measure_notes([counts.rows for counts in series], measure_ages)
     prior_table(priors, types[-1])
     own = [priors] * len(series)
     if pool:
@@ -181,7 +198,7 @@ def fit_schedules(
             results[i] = SeriesFit(
                 {name: x[:, ::thin].copy() for name, x in arrays.items()}, tables
             )
-    fit = _assemble(series, [results[i] for i in range(len(jobs))])
+    fit = _assemble(series, [results[i] for i in range(len(jobs))], notes)
     if pool:
         fit.diagnostics["pooled_with"] = others
 

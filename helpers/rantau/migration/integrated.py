@@ -10,6 +10,7 @@ from rantau.diagnostics import check_convergence, summarise
 from rantau.errors import FitWarning, InputError, check_seed
 from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.areas import LINKS, Areas, read_areas, require_same_areas
+from rantau.migration.bases import check_totals
 from rantau.migration.priors import Changes
 from rantau.migration.regression_result import RegressionFit, assemble, named_draws
 from rantau.migration.result import ScheduleFit
@@ -54,7 +55,8 @@ def fit_integrated(
     """Fit the negative binomial regression with W6 = a1/a2 and W7 = alpha1/alpha2 added.
 
     The uncertainty of each area's W6 and W7 is carried into the coefficients. The fit counts as
-    converged only if the schedules did too.
+    converged only if the schedules did too. A ``FitWarning`` says if the counts by age are neither
+    the totals, give or take the ages under 5, nor a sample of them.
 
     >>> from rantau.migration import fit_schedules
     >>> from rantau.tables import load
@@ -75,6 +77,7 @@ def fit_integrated(
     check_seed(seed)
     areas = read_areas(table, covariates, links=len(LINKS), priors=priors)
     stored = stored_draws(schedules, areas.table["area"])
+    check_totals(areas.table, schedules.data)
     areas, links = with_links(areas, stored)
     rng, rows = np.random.default_rng(seed), np.arange(len(links))
     for attempt, sweeps in enumerate(_SWEEPS, start=1):

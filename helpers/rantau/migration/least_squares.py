@@ -8,7 +8,8 @@ from scipy.optimize import least_squares, nnls
 
 from rantau.errors import InputError
 from rantau.migration.curve import SCHEDULE_PARAMETERS, components, rates
-from rantau.migration.series import age_nodes, describe, require_ages, split_series
+from rantau.migration.series import age_nodes, describe, require_ages
+from rantau.migration.table_ages import read_series
 
 _LEVELS = ("a1", "a2", "a3", "a4", "a0")  # in the order of the components
 
@@ -64,13 +65,18 @@ def _fit(
     }
 
 
-def fit_rates(table: pd.DataFrame, *, parameters: int = 7) -> pd.DataFrame:
+def fit_rates(
+    table: pd.DataFrame, *, parameters: int = 7, first_age: int | None = None
+) -> pd.DataFrame:
     """Fit a schedule of 7, 9, 11 or 13 `parameters` to each series of rates by least squares.
 
     `table` has the columns ``age`` and ``rate``, and may have ``area``, ``sex`` and ``width``.
     An age is a single year or the lower bound of a group, over which the curve is averaged.
     Missing rates are left out. The search starts from a fixed grid, so it needs no seed; it gives
     no intervals, for which counts and :func:`fit_schedules` are needed.
+
+    Rows below `first_age` are left out; by default, those that are zero by definition, as in
+    :func:`fit_schedules`. The result's ``attrs["notes"]`` says what was decided about the ages.
 
     Returns a row for each series: its area and sex, the parameters, ``proportional_error`` (the
     sum of the absolute errors over the sum of the rates; Muslimah, section 4.1) and ``at_limit``,
@@ -84,8 +90,9 @@ def fit_rates(table: pd.DataFrame, *, parameters: int = 7) -> pd.DataFrame:
     """
     if parameters not in SCHEDULE_PARAMETERS:
         raise InputError(f"a schedule has 7, 9, 11 or 13 parameters, not {parameters!r}")
+    notes: list[str] = []
     series = []
-    for key, rows in split_series(table, ["rate"]):
+    for key, rows in read_series(table, ["rate"], notes, first_age=first_age):
         known = rows.dropna(subset="rate")
         require_ages(key, rows, len(known), parameters)
         if not known["rate"].any():
@@ -94,6 +101,8 @@ def fit_rates(table: pd.DataFrame, *, parameters: int = 7) -> pd.DataFrame:
             )
         series.append((key, known["rate"].to_numpy(), *age_nodes(known["age"], known["width"])))
     names = SCHEDULE_PARAMETERS[parameters]
-    return pd.DataFrame(
+    fitted = pd.DataFrame(
         [key | _fit(rate, nodes, weights, names) for key, rate, nodes, weights in series]
     )
+    fitted.attrs["notes"] = notes
+    return fitted

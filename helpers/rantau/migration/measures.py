@@ -7,6 +7,7 @@ import pandas as pd
 
 from rantau.errors import InputError
 from rantau.migration.curve import SCHEDULE_PARAMETERS, components, rates
+from rantau.migration.series import OLDEST_AGE
 
 Columns = dict[str, np.ndarray]
 
@@ -18,6 +19,11 @@ _RATIOS = {
     "sigma2": ("lambda2", "alpha2"),
     "sigma3": ("lambda3", "alpha3"),
 }
+
+#: The first and last age of each share of the GMR.
+SHARES = {"share_0_14": (0, 14), "share_15_64": (15, 64), "share_65_plus": (65, np.inf)}
+# A share needs this many of its ages.
+_FEWEST_AGES = 5
 
 #: Each class's quantity, boundaries and labels. A boundary belongs to the class above it.
 CLASSES = {
@@ -107,6 +113,23 @@ def _parental_shift(
     return _divide(np.where(matched, gap, 0).sum(axis=1), matched.sum(axis=1))
 
 
+def check_measure_ages(first_age: int, last_age: int) -> None:
+    """Refuse ages over which no measures can be taken."""
+    if first_age % 1 or last_age % 1 or not 0 <= first_age <= last_age - 2 <= 2 * OLDEST_AGE:
+        raise InputError(
+            f"measures need whole ages of a lifetime, at least 2 years apart, not {first_age} "
+            f"to {last_age}"
+        )
+
+
+def covered_ages(measure: str, first_age: int, last_age: int) -> tuple[float, float]:
+    """Those of the ages that `measure` covers; NaN for a share that they cannot give."""
+    if measure not in SHARES:
+        return first_age, last_age
+    first, last = max(first_age, SHARES[measure][0]), min(last_age, SHARES[measure][1])
+    return (first, last) if last - first + 1 >= _FEWEST_AGES else (np.nan, np.nan)
+
+
 def schedule_measures(parameters: Any, *, first_age: int = 0, last_age: int = 80) -> pd.DataFrame:
     """The measures of each schedule (Preatin 2018, section 2.1), NaN where one does not exist.
 
@@ -115,7 +138,8 @@ def schedule_measures(parameters: Any, *, first_age: int = 0, last_age: int = 80
 
     - ``gmr``: the gross migraproduction rate, the sum of the rates at whole ages.
     - ``mean_age``, ``share_0_14``, ``share_15_64``, ``share_65_plus``: the mean of those ages
-      weighted by their rates, and the fraction of the GMR in each span.
+      weighted by their rates, and the fraction of the GMR in each span. A share is NaN if
+      fewer than five of the ages lie in its span.
     - ``low_age``, ``peak_age``, ``retirement_age`` and their ``_rate``: the turning points of the
       whole curve, found at whole ages and then refined to about 0.0001 year.
     - ``labour_shift`` and ``jump``: the rise in age and in rate from the low point to the peak.
@@ -128,19 +152,17 @@ def schedule_measures(parameters: Any, *, first_age: int = 0, last_age: int = 80
     >>> schedule_measures(standard)[["peak_age", "sigma2"]].round(1).values.tolist()
     [[23.3, 4.0]]
     """
-    if first_age % 1 or last_age % 1 or not 0 <= first_age <= last_age - 2:
-        raise InputError(
-            f"measures need whole ages from 0 up, at least 2 years apart, not {first_age} "
-            f"to {last_age}"
-        )
+    check_measure_ages(first_age, last_age)
     index, p = _columns(parameters)
     ages = np.arange(first_age, last_age + 1, dtype=float)
     m = rates(ages, p)
     gmr = m.sum(axis=1)
     low, peak, retirement = _turning_ages(ages, m, p)
     found = {"gmr": gmr, "mean_age": _divide((m * ages).sum(axis=1), gmr)}
-    for name, start, stop in (("0_14", 0, 15), ("15_64", 15, 65), ("65_plus", 65, np.inf)):
-        found[f"share_{name}"] = _divide(m[:, (ages >= start) & (ages < stop)].sum(axis=1), gmr)
+    for name in SHARES:
+        first, last = covered_ages(name, first_age, last_age)
+        part = m[:, (ages >= first) & (ages <= last)].sum(axis=1)
+        found[name] = _divide(np.nan if np.isnan(first) else part, gmr)
     for name, age, sign in (("low", low, -1), ("peak", peak, 1), ("retirement", retirement, 1)):
         found[f"{name}_age"], found[f"{name}_rate"] = _refine(age, p, sign)
     found["labour_shift"] = found["peak_age"] - found["low_age"]

@@ -74,6 +74,7 @@ def schedule_model(
     parameters: int = 7,
     priors: Priors = None,
     weight: float = 1.0,
+    first_age: int | None = None,
 ) -> pm.Model:
     """The PyMC model of one series, whose posterior :func:`fit_schedules` samples.
 
@@ -84,7 +85,7 @@ def schedule_model(
     >>> [variable.name for variable in schedule_model(table).observed_RVs]
     ['migrants']
     """
-    counts = one_series(table, parameters, weight)
+    counts = one_series(table, parameters, weight, first_age)
     with pm.Model(coords={"age": counts.rows["age"].to_numpy()[counts.usable]}) as model:
         p = add_priors(parameters, counts.crude_rate, priors)
         # eta = the sum of N(x) m(x) over a group's ages

@@ -15,6 +15,7 @@ from rantau.migration.areas import (
     read_areas,
     require_same_areas,
 )
+from rantau.migration.bases import base_ratios, check_growth
 from rantau.migration.counts import Counts
 from rantau.migration.integrated import stored_draws, with_links
 from rantau.migration.priors import Changes
@@ -25,7 +26,8 @@ from rantau.migration.regression_result import (
     named_draws,
 )
 from rantau.migration.result import ScheduleFit
-from rantau.migration.series import split_series
+from rantau.migration.series import Series
+from rantau.migration.table_ages import read_series
 
 
 def predict_migrants(
@@ -41,6 +43,10 @@ def predict_migrants(
     The regression sets each area's level and its schedule the shape, which is assumed not to
     change. Both tables have the lower, median and upper of the predicted counts (95%).
 
+    Predictions are for the people of the table by age. If the table of areas counted others too,
+    such as children under 5, its rates are converted. Ages that the schedules were not fitted to
+    are left out, and the first table's ``attrs["notes"]`` says so.
+
     >>> from rantau.migration import fit_integrated, fit_schedules
     >>> from rantau.tables import load
     >>> ages = load("examples/migrants")  # invented
@@ -55,7 +61,9 @@ def predict_migrants(
     :param covariates: ``area`` and the fit's covariates in the other year, for any of its areas.
     :param population: ``area``, ``age`` and ``population`` in that year, for the same areas.
     :param keep_area_effects: Assume that what the covariates leave unexplained in an area stays
-        as it was. By default it is drawn afresh, which gives much wider intervals.
+        as it was. Prefer this for the same areas some years on. By default it is drawn afresh,
+        as for any area with those covariates, which forgets the area's own level and gives much
+        wider intervals.
     :param seed: The same seed gives the same result.
     """
     check_seed(seed)
@@ -73,8 +81,13 @@ def predict_migrants(
     flat = {str(name): np.concatenate(x.to_numpy()) for name, x in posterior.items()}
     draws = dict(zip(posterior["term"].to_numpy(), flat.pop("coefficient").T, strict=True))
     c, place = flat.pop("dispersion")[:, None], pd.Index(fit.data["area"])
+    notes: list[str] = []
+    series = _at_fitted_ages(population, fit.schedules.data, notes)
+    later = pd.Series({key["area"]: rows["population"].sum() for key, rows in series})
+    check_growth(fit.data, fit.schedules.data, later)
+    base = base_ratios(fit.data, fit.schedules.data)
     totals, by_age = [], []
-    for key, rows in split_series(population.drop(columns="sex", errors="ignore"), ["population"]):
+    for key, rows in series:
         i = place.get_loc(key["area"])
         own = {name: x[:, [i]] for name, x in flat.items()}
         schedule = {name: x[:, 0] for name, x in own.items()}
@@ -83,11 +96,11 @@ def predict_migrants(
         seen, mean = (
             (fit.data["migrants"].iloc[i], own["expected"]) if keep_area_effects else (0, 0)
         )
-        rate = rate * rng.gamma(c + seen, 1 / (c + mean))
+        rate = rate * base.iloc[i] * rng.gamma(c + seen, 1 / (c + mean))
 
         # Dividing by the schedule's old crude rate lets a change in age structure move the total.
         before = fit.schedules.data[fit.schedules.data["area"] == key["area"]]
-        people = before["population"].fillna(0).to_numpy()
+        people = before["population"].where(before["migrants"].notna()).fillna(0).to_numpy()
         crude = Counts(key, before).group_rates(schedule) @ people / people.sum()
         shape = Counts(key, rows).group_rates(schedule) / crude[:, None]
         counts = draw_counts(
@@ -95,7 +108,30 @@ def predict_migrants(
         )
         totals.append(key | interval(counts.sum(axis=1)))
         by_age.append(pd.DataFrame(key | {"age": rows["age"].array} | interval(counts)))
-    return pd.DataFrame(totals), pd.concat(by_age, ignore_index=True)
+    by_area = pd.DataFrame(totals)
+    by_area.attrs["notes"] = notes
+    return by_area, pd.concat(by_age, ignore_index=True)
+
+
+def _at_fitted_ages(
+    population: pd.DataFrame, fitted: pd.DataFrame, notes: list[str]
+) -> list[Series]:
+    """Each area's `population`, less the rows that lie wholly outside the ages `fitted`."""
+    firsts = fitted["age"].groupby(fitted["area"], observed=True).min()
+    ends = (fitted["age"] + fitted["width"]).groupby(fitted["area"], observed=True).max()
+    population = population.drop(columns="sex", errors="ignore")
+    series, outside = [], set()
+    for key, rows in read_series(population, ["population"], notes):
+        area = key["area"]
+        inside = (rows["age"] + rows["width"] > firsts.loc[area]) & (rows["age"] < ends.loc[area])
+        if not inside.any():
+            raise InputError(f"the population of {area} has none of the ages that were fitted")
+        outside |= set(rows["age"][~inside])
+        series.append((key, rows[inside]))
+    if outside:
+        ages = ", ".join(map(str, sorted(outside)))
+        notes.append(f"not predicted, as no schedule was fitted there: the rows of age {ages}")
+    return series
 
 
 def leave_one_out(

@@ -59,6 +59,7 @@ def fit_regression(
     True
 
     :param table: A row an area: ``area``, ``migrants``, ``population`` and the covariates.
+        A covariate of true and false, yes and no, or ya and tidak counts as 1 and 0.
     :param covariates: The columns to use. By default, all the others except ``code``.
     :param family: ``"negative_binomial"`` gives each area a gamma effect of its own, as the
         dissertation describes. ``"poisson"`` has none, which is what its program fits.

@@ -22,12 +22,14 @@ class ScheduleFit:
     """
 
     #: The input as understood, with age, width (``inf`` for an open group), migrants, population.
+    #: It lacks the ages that were left out.
     data: pd.DataFrame
     #: parameter, mean, sd, lower, median, upper, ess_bulk, r_hat.
     parameters: pd.DataFrame
-    #: age, the observed rate, and the curve's lower, median and upper.
+    #: age, the observed rate, the curve's lower, median and upper, and the group's width.
     curves: pd.DataFrame
-    #: measure, mean, sd, lower, median, upper, and the share of draws in which it ``exists``.
+    #: measure, mean, sd, lower, median, upper, the share of draws in which it ``exists``, and
+    #: the first_age and last_age that it covers. A share that those ages cannot give is empty.
     measures: pd.DataFrame
     #: scheme, class, probability.
     classes: pd.DataFrame
@@ -37,7 +39,10 @@ class ScheduleFit:
     posterior: az.InferenceData
     #: With ``parameters="auto"``, PSIS-LOO for each type tried; otherwise empty.
     comparison: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: What was decided about the ages, such as to leave out zeros by definition.
+    notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         passed = self.diagnostics["converged"]
-        return f"<ScheduleFit: {len(passed)} series, {passed.sum()} passed their diagnostics>"
+        head = f"<ScheduleFit: {len(passed)} series, {passed.sum()} passed their diagnostics>"
+        return "\nnote: ".join([head, *self.notes])

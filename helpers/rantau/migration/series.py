@@ -12,13 +12,16 @@ from rantau.errors import InputError, refuse_rows
 ONLY_AREA = "all"
 OLDEST_AGE = 130
 
+#: A series' key and its rows.
+Series = tuple[dict, pd.DataFrame]
 
-def split_series(table: pd.DataFrame, values: list[str]) -> Iterator[tuple[dict, pd.DataFrame]]:
+
+def split_series(table: pd.DataFrame, values: list[str]) -> Iterator[Series]:
     """Yield each series of `table` in order of appearance: its key and its rows, sorted by age.
 
     The key holds ``area``, and ``sex`` where the table has it. The rows keep their index and
-    gain ``width`` (see :func:`age_widths`). `values` are the columns that must hold numbers of
-    at least 0; a missing value stays NaN.
+    gain ``width`` (see :func:`age_widths`) and whether it was ``stated``. `values` are the columns
+    that must hold numbers of at least 0; a missing value stays NaN.
     """
     missing = [name for name in ["age", *values] if name not in table]
     if missing:
@@ -40,6 +43,7 @@ def split_series(table: pd.DataFrame, values: list[str]) -> Iterator[tuple[dict,
     odd = (table["age"] % 1 != 0) | (table["age"] > OLDEST_AGE)
     refuse_rows(table, odd, f"age {{age:g}} is not a whole number of years up to {OLDEST_AGE}")
     table["age"] = table["age"].astype(int)
+    table["stated"] = table["width"].notna() if "width" in table else False
 
     for labels, rows in table.groupby(keys, sort=False, observed=True):
         key = dict(zip(keys, labels, strict=True))
@@ -80,8 +84,7 @@ def age_widths(rows: pd.DataFrame) -> np.ndarray:
 
     A ``width`` column is believed. Otherwise a row reaches to the next age, but no further than
     the usual step, so that a gap means missing ages; only a run of equal five- or ten-year gaps
-    is read as wider groups. The last row is open if it holds half as many people again as the
-    one before.
+    is read as wider groups. The last row is as wide as the one before.
     """
     ages = rows["age"].to_numpy()
     gaps = np.diff(ages)
@@ -93,16 +96,18 @@ def age_widths(rows: pd.DataFrame) -> np.ndarray:
         grouped = in_run & (gaps % 5 == 0) & (ages[:-1] % 5 == 0)
         widths[:-1] = np.where(grouped, gaps, np.minimum(gaps, step))
         widths[-1] = widths[-2]
-        if "population" in rows:
-            before, last = rows["population"].to_numpy(dtype=float)[-2:]
-            if last > 1.5 * before > 0:
-                widths[-1] = np.inf
     if "width" not in rows:
         return widths
     stated = pd.to_numeric(rows["width"], errors="coerce").astype(float)
     odd = (stated < 1) | (np.isfinite(stated) & ((stated % 1 != 0) | (stated > OLDEST_AGE)))
     refuse_rows(rows, odd, "the width {width} is not a whole number of years")
     return np.where(stated.isna(), widths, stated)
+
+
+def age_span(rows: pd.DataFrame) -> tuple[int, int]:
+    """The first and last whole age of one sorted series. An open group counts as its first age."""
+    age, width = rows[["age", "width"]].iloc[-1]
+    return int(rows["age"].iloc[0]), int(age if np.isinf(width) else age + width - 1)
 
 
 def age_nodes(ages: ArrayLike, widths: ArrayLike) -> tuple[np.ndarray, np.ndarray]:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from rantau.migration.series import age_nodes, age_widths
 from rantau.plots.style import BLUE, INK, figure, literal, stamp
 
 __all__ = ["plot_fits"]
@@ -19,6 +20,7 @@ MOST_PANELS = 40
 def plot_fits(curves: pd.DataFrame, note: str | None = None) -> Figure:
     """One panel for each series of a fit's ``curves``: observed rates, fitted curve and band.
 
+    A group is drawn at the middle of its whole ages, and an open one at its assumed mean age.
     Of more than `MOST_PANELS` series the first are drawn, and the figure says so.
 
     >>> rates = {"age": [15, 20, 25], "observed": [0.03, 0.06, 0.04], "median": [0.03, 0.05, 0.04]}
@@ -60,7 +62,8 @@ def _title(key: tuple, width: int) -> str:
 
 
 def _draw(ax: Axes, curve: pd.DataFrame, columns: int) -> None:
-    age = curve["age"]
+    nodes, weights = age_nodes(curve["age"], age_widths(curve))
+    age = weights @ nodes
     size = 4.5 - 0.55 * columns
     ax.plot(age, curve["observed"], "o", ms=size, mew=0, color=INK, alpha=0.6, label="Data")
     ax.plot(age, curve["median"], color=BLUE, lw=1.6 if columns < 3 else 1.1, label="Fitted")

@@ -84,6 +84,8 @@ def _groups(fit: ScheduleFit | RegressionFit) -> Groups:
     for name in TABLES if isinstance(fit, ScheduleFit) else _REGRESSION_TABLES:
         if len(table := getattr(fit, name)):
             groups[f"table_{name}"] = _as_group(table)
+    if isinstance(fit, ScheduleFit) and fit.notes:
+        groups["table_data"].attrs["notes"] = "\n".join(fit.notes)
     if isinstance(fit, RegressionFit) and fit.schedules is not None:
         groups |= {_INNER + name: group for name, group in _groups(fit.schedules).items()}
     return groups
@@ -114,8 +116,9 @@ def _pop_tables(groups: Groups, names: tuple[str, ...]) -> dict[str, pd.DataFram
 
 def _schedules(groups: Groups) -> ScheduleFit:
     names = tuple(name for name in TABLES if name != "comparison" or "table_comparison" in groups)
+    notes = tuple(groups["table_data"].attrs.get("notes", "").splitlines())
     tables = _pop_tables(groups, names)
-    return ScheduleFit(posterior=az.InferenceData(**groups), **tables)
+    return ScheduleFit(posterior=az.InferenceData(**groups), notes=notes, **tables)
 
 
 def _regression(groups: Groups) -> RegressionFit:

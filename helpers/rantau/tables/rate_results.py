@@ -4,39 +4,41 @@ import numpy as np
 import pandas as pd
 
 from rantau.migration.curve import SCHEDULE_PARAMETERS, rates
+from rantau.migration.measure_ages import with_ages
 from rantau.migration.measures import classify_schedules, schedule_measures
-from rantau.migration.series import age_nodes, split_series
+from rantau.migration.series import Series, age_nodes, age_span
 
 _SUMMARY = ["mean", "sd", "lower", "median", "upper"]
 
 
-def rate_results(table: pd.DataFrame, fitted: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """The result tables of ``fitted = fit_rates(table)``. Mean and median hold the estimate."""
+def rate_results(
+    series: list[Series], fitted: pd.DataFrame, measure_ages: tuple[int, int] | None = None
+) -> dict[str, pd.DataFrame]:
+    """The result tables of what ``fit_rates`` made of `series`. Mean and median are alike."""
     keys = [name for name in ("area", "sex") if name in fitted]
     fitted = fitted.set_index(keys)
     parameters = fitted.filter(SCHEDULE_PARAMETERS[13])
     curves, measures = [], []
-    for position, (key, rows) in enumerate(split_series(table, ["rate"])):
+    for position, (key, rows) in enumerate(series):
         schedule = parameters.iloc[[position]]
         nodes, weights = age_nodes(rows["age"], rows["width"])
         curve = weights @ rates(nodes, schedule.iloc[0].to_dict())
         values = {"age": rows["age"], "observed": rows["rate"], "lower": np.nan}
-        curves.append(pd.DataFrame(key | values | {"median": curve, "upper": np.nan}))
-        measures.append(schedule_measures(schedule, first_age=int(nodes[0]), last_age=_last(rows)))
+        values |= {"median": curve, "upper": np.nan, "width": rows["width"]}
+        curves.append(pd.DataFrame(key | values))
+        first, last = measure_ages or age_span(rows)
+        found = schedule_measures(schedule, first_age=first, last_age=last)
+        found = _long(found, "measure", [*_SUMMARY, "exists"])
+        measures.append(with_ages(found, first, last).assign(**key).set_index(keys))
     classes = classify_schedules(parameters).astype(object).rename_axis(columns="scheme")
     classes = classes.stack(future_stack=True)
     return {
         "parameters": _long(parameters, "parameter", [*_SUMMARY, "ess_bulk", "r_hat"]),
         "curves": pd.concat(curves, ignore_index=True),
-        "measures": _long(pd.concat(measures), "measure", [*_SUMMARY, "exists"]),
+        "measures": pd.concat(measures).reset_index(),
         "classes": classes.rename("class").reset_index().assign(probability=np.nan),
         "diagnostics": fitted.drop(columns=parameters.columns).reset_index(),
     }
-
-
-def _last(rows: pd.DataFrame) -> int:
-    age, width = rows[["age", "width"]].iloc[-1]
-    return int(age if np.isinf(width) else age + width - 1)
 
 
 def _long(wide: pd.DataFrame, name: str, columns: list[str]) -> pd.DataFrame:
