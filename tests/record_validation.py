@@ -5,6 +5,7 @@ RANTAU_VALIDATION names the folder of outside data. A table that lacks a file is
 """
 
 import argparse
+import warnings
 from pathlib import Path
 from unittest import SkipTest
 
@@ -48,6 +49,43 @@ def iceland(folder):
         fitted = (fit.curves["median"] * fit.data["population"]).groupby(fit.data["area"]).sum()
         error = gap(fitted / table.groupby("area")["migrants"].sum(), 1)
         yield {"Counts": label, **health(fit), "Largest error in a total": f"{error:.1%}"}
+
+
+def five_year(folder):
+    table = pd.read_csv(folder / "brazil_france_five_year.csv")
+    for label, first_age in {"Left out": None, "Kept": 0}.items():
+        fit = cached_fit(table, weight=20, first_age=first_age)
+        peaks = fit.measures.query("measure == 'peak_age'").set_index("area")["median"]
+        for area, curve in fit.curves.query("age >= 5").groupby("area"):
+            observed = curve.set_index("age")["observed"]
+            error = (curve["median"] - curve["observed"]).abs().sum() / observed.sum()
+            yield {
+                "Census": area,
+                "Zeros": label,
+                "Observed peak": observed.loc[15:50].idxmax(),
+                "Fitted peak": f"{peaks[area]:.1f}",
+                "Error": f"{error:.1%}",
+            }
+
+
+def area_effects(folder):
+    past, later = (pd.read_csv(folder / f"iceland_{x}.csv") for x in ("1998_2017", "2017_women"))
+    areas, truth = (t.groupby("area")[["migrants", "population"]].sum() for t in (past, later))
+    fit = migration.fit_integrated(areas.reset_index(), cached_fit(past))
+
+    def score(label, predicted, inside):
+        error = (predicted / truth["migrants"] - 1).abs().mean()
+        return {"Prediction": label, "Mean error": f"{error:.1%}", "Inside 95% interval": inside}
+
+    for label, keep in {"Area effects drawn afresh": False, "Area effects kept": True}.items():
+        with warnings.catch_warnings():  # The fit is to twenty years' person-years.
+            warnings.filterwarnings("ignore", "the population to predict for is far")
+            totals, _ = migration.predict_migrants(fit, fit.data, later, keep_area_effects=keep)
+        totals = totals.set_index("area").loc[truth.index]
+        inside = truth["migrants"].between(totals["lower"], totals["upper"])
+        yield score(label, totals["median"], f"{inside.sum()} of {len(inside)}")
+    old_rate = areas["migrants"] / areas["population"]
+    yield score("The old crude rate repeated", old_rate * truth["population"], "no interval")
 
 
 def rcbayes(folder):
@@ -262,6 +300,8 @@ MEASURES = (
     iceland,
     pooling_iceland,
     pooling_simulated,
+    five_year,
+    area_effects,
     rcbayes,
     yugoslavia,
     transitions,
