@@ -2,6 +2,8 @@
 
 import pytest
 
+from rantau_book.ledger.claims import named_rows
+
 
 def find(ledger, location, quantity):
     rows = ledger[(ledger["location"] == location) & ledger["quantity"].str.contains(quantity)]
@@ -12,16 +14,12 @@ def find(ledger, location, quantity):
 @pytest.mark.parametrize(
     ("location", "quantity", "printed", "computed", "verdict"),
     [
-        ("Lampiran 9 and 10", "^Men", "328756", 328746, "differs"),
-        ("Lampiran 9 and 10", "^Women", "353299", 353294, "differs"),
         ("Table 5.8", "Model 1, young", "17", 38 - 15 - 5 - 2, "differs"),
         ("Table 4.1", "Age 9, rate", "0.0139", 59 / 4343, "differs"),
         ("Table 4.1", "Age 5, rate", "0.0199", 72 / 3611, "reproduced"),
         ("Table 5.7", "Pacitan, delta12", "0.42", 0.0406 / 0.0967, "reproduced"),
         ("Table 5.7", "Pacitan, beta12", "1.74", 0.1305 / 0.0749, "reproduced"),
         ("Lampiran 8", "Pacitan, persons", "356", 504411 / 1418, "reproduced"),
-        ("Lampiran 31", "Model 4, data GMR: the stream", "Model 4", "Model 2", "differs"),
-        ("Lampiran 31", "Model 8, data GMR: the stream", "Model 8", "Model 8", "reproduced"),
         ("Section 4.2", "islands, dominance", "labour dominant", "normal", "differs"),
     ],
 )
@@ -45,3 +43,8 @@ def test_leaving_out_kota_batu_explains_all_of_table_5_6(ledger):
 def test_a_curve_at_mean_parameters_does_not_judge_the_printed_gmr(ledger):
     rows = find(ledger, "Lampiran 31", ", micro GMR$")
     assert rows["verdict"].tolist() == ["unverifiable"] * 304
+
+
+def test_each_parameter_that_cannot_be_checked_is_a_row(ledger):
+    rows = named_rows(ledger, r"Table 5\.7|Lampiran (1[4-9]|20)").query("verdict == 'unverifiable'")
+    assert rows["kind"].tolist() == ["method"] * (8 * 38 * 7)

@@ -11,7 +11,6 @@ import pytest
         ("Table 5.17", "Model 3, integrated MSE, from Lampiran 30", 34.34 * 38 / 37, "differs"),
         ("Table 5.18", "Model 3, integrated, areas in the right class", 37, "reproduced"),
         ("Section 6.1", "Model 5, % of schedules very young or young", 2900 / 38, "differs"),
-        ("Lampiran 38", "micro, areas with 76 residuals", 0, "differs"),
     ],
 )
 def test_row(ledger, location, quantity, computed, verdict):

@@ -85,12 +85,16 @@ def test_like_items_share_a_line_and_their_rows_are_counted_once():
             "source": "preatin2018",
             "location": ["Lampiran 9 and 10", "Lampiran 14", "Lampiran 15", "Lampiran 16"],
             "quantity": "A cell",
+            "kind": ["arithmetic", "method", "arithmetic", "arithmetic"],
             "verdict": ["differs", "reproduced", "differs", "differs"],
         }
     )
     html = items_html(ledger, "preatin2018")
     for label in ("Figures 5.16 to 5.20", "Tables 5.2, 5.3", "Lampiran 14 to 20", "Table 1.1"):
         assert f"<b>{label}</b>" in html
-    assert '"ledger.html#preatin2018-lampiran-9-and-10">1 differs<' in html
-    assert '"ledger.html#preatin2018-lampiran-15">1 reproduced<br>2 differ<' in html
+    assert '"ledger.html#preatin2018-lampiran-9-and-10">arithmetic: 1 differs<' in html
+    assert (
+        '"ledger.html#preatin2018-lampiran-15">method: 1 reproduced<br>arithmetic: 2 differ<'
+        in html
+    )
     assert coverage(ledger)["in the ledger"].sum() == 5
