@@ -94,6 +94,7 @@ def fit_integrated(script, monkeypatch, *, stuck=False, feedback=False, **schedu
     names = ("a1", "a2", "alpha1", "alpha2", "dispersion")
     first = dict(area=AREAS["area"], converged=True, divergences=0, divergent_share=0.0)
     stored = SimpleNamespace(
+        data=AREAS,
         posterior=az.from_dict({name: script.rng.lognormal(0, 0.1, size) for name in names}),
         diagnostics=pd.DataFrame(first | schedules),
     )

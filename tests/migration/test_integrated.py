@@ -50,6 +50,7 @@ def test_without_links_the_fast_sampler_matches_pymc(family):
     assert_same_posterior(named_draws(areas, chains.beta, chains.dispersion), theirs)
 
 
+@pytest.mark.filterwarnings("ignore:the totals and the counts by age")
 def test_the_joint_fit_matches_the_plain_pymc_model():
     """Totals that follow W7 closely, so that feedback has something to move."""
     ages = stream_table(reconstruct(), 3).query("area <= '3508'")
