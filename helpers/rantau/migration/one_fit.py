@@ -13,12 +13,15 @@ from rantau.diagnostics import INTERVAL, interval
 from rantau.migration._sampler.sampling import Sample, Target, sample
 from rantau.migration.counts import Counts
 from rantau.migration.measures import classify_schedules, schedule_measures
+from rantau.migration.misfit import judge_counts
 from rantau.migration.priors import Priors
 
 # Measures need a search along the curve for each draw, so they use every fourth.
 _MEASURE_THIN = 4
 # A larger type is chosen only if it gains more than this, and more than one standard error.
 _LEAST_GAIN = 4.0
+# A hump whose top may well lie past this age is a rise in old age, and no retirement peak.
+_LATEST_RETIREMENT = 80
 
 
 @dataclass(frozen=True)
@@ -38,8 +41,19 @@ class SeriesFit(NamedTuple):
     tables: dict[str, pd.DataFrame]
 
 
+def _retires_too_late(draws: dict[str, np.ndarray]) -> bool:
+    if "mu3" not in draws:
+        return False
+    top = draws["mu3"] + np.log(draws["lambda3"] / draws["alpha3"]) / draws["lambda3"]
+    return bool(np.quantile(top, 0.9) > _LATEST_RETIREMENT)
+
+
 def compare_types(counts: Counts, samples: dict[int, Sample]) -> pd.DataFrame:
-    """PSIS-LOO for each type, and the choice: the smallest that predicts as well as the best."""
+    """PSIS-LOO for each type, and the choice: the smallest that predicts as well as the best.
+
+    Only types that converged, with any retirement peak at a plausible age, are ``eligible``.
+    If none is, the smallest stands, with its failure.
+    """
     rows, pointwise = [], []
     for parameters, one in samples.items():
         log_likelihood = np.concatenate(counts.log_likelihood(one.draws)).T
@@ -53,14 +67,17 @@ def compare_types(counts: Counts, samples: dict[int, Sample]) -> pd.DataFrame:
                 "converged": one.diagnostics["converged"],
                 "elpd_loo": pointwise[-1].sum(),
                 "pareto_k": pareto_k.max(),
+                "eligible": one.diagnostics["converged"] and not _retires_too_late(one.draws),
             }
         )
     table = pd.DataFrame(rows)
-    gaps = pointwise[table["elpd_loo"].argmax()] - np.array(pointwise)
+    best = table["elpd_loo"].where(table["eligible"], -np.inf).argmax()
+    gaps = pointwise[best] - np.array(pointwise)
     table["deficit"] = gaps.sum(axis=1)
     table["deficit_se"] = np.sqrt(gaps.shape[1]) * gaps.std(axis=1)
     as_good = table["deficit"] <= np.maximum(table["deficit_se"], _LEAST_GAIN)
-    return table.assign(chosen=table.index == as_good.idxmax())
+    chosen = table.index == (as_good & table["eligible"]).idxmax()
+    return table.assign(chosen=chosen, eligible=table.pop("eligible"))
 
 
 def _measures(draws: pd.DataFrame, counts: Counts) -> pd.DataFrame:
@@ -96,11 +113,15 @@ def fit_one(job: Job, cores: int = 1) -> SeriesFit:
     draws = pd.DataFrame({name: x.ravel() for name, x in best.draws.items()})
     observed = (counts.rows["migrants"] / counts.rows["population"]).to_numpy()
     band = interval(counts.group_rates(draws))
+    verdict = judge_counts(counts, band["median"], draws["dispersion"].median())
+    curves = {"age": counts.rows["age"].array, "observed": observed, **band, "poor": verdict.poor}
     tables |= {
         "parameters": best.summary.drop(columns="mcse_share"),
-        "curves": pd.DataFrame({"age": counts.rows["age"].array, "observed": observed, **band}),
+        "curves": pd.DataFrame(curves),
         "measures": _measures(draws[::_MEASURE_THIN], counts),
         "classes": _classes(draws),
-        "diagnostics": pd.DataFrame([{"parameters": chosen, **best.diagnostics}]),
+        "diagnostics": pd.DataFrame(
+            [{"parameters": chosen, **best.diagnostics, **verdict.diagnostics}]
+        ),
     }
     return SeriesFit({**best.draws, "diverging": best.diverging}, tables)

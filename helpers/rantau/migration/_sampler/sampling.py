@@ -1,4 +1,4 @@
-"""Sampling the posterior of one series: a pilot run, the main run, and retries."""
+"""Sampling the posterior of one series: a search for modes, a pilot run, the main run, and retries."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ from scipy.special import expit, logit
 from rantau.diagnostics import check_convergence, summarise
 from rantau.migration._sampler.coordinates import Coordinates
 from rantau.migration._sampler.density import pack
+from rantau.migration._sampler.modes import Mode, find_modes
 from rantau.migration._sampler.nuts import Run, run_nuts
 from rantau.migration.counts import Counts
 from rantau.migration.priors import (
@@ -26,8 +27,17 @@ from rantau.migration.priors import (
 DRAWS = 1000
 #: Each attempt's tuning steps, target acceptance rate, and iterations for every draw kept.
 ATTEMPTS = ((200, 0.9, 1), (300, 0.97, 2), (500, 0.995, 4), (1000, 0.999, 10))
+_PILOT = {"tune": 120, "draws": 120, "target_accept": 0.8, "maxdepth": 7}
 # A pilot chain this far below the best in mean log density sits in a mode of no weight.
 _NEGLIGIBLE = 10.0
+# Where the search for modes starts. The other quantities start at their priors' medians.
+_SEARCH = pd.DataFrame(
+    {
+        "mu2": [5, 5, 10, 15, 20, 20, 27, 36],
+        "lambda2": [0.4, 2, 0.4, 2, 0.4, 2, 0.4, 0.4],
+        "mu3": [60, 70, 85, 50, 60, 85, 70, 78],
+    }
+)
 
 
 class Sample(NamedTuple):
@@ -93,22 +103,47 @@ class Target:
         """Scattered starting points: draws from the weak priors at half their spread."""
         centre, spread = self._log_normal().T
         logs = rng.normal(centre, spread / 2, (64, len(centre)))
-        if self.weak:
-            return logs
+        return logs if self.weak else self._points(logs) + rng.normal(0, 0.1, logs.shape)
+
+    def modes(self) -> list[Mode]:
+        """The modes that have weight. No seed enters the search."""
+        logs = pd.DataFrame([self._log_normal()[:, 0]] * len(_SEARCH), columns=self.names)
+        logs.update(np.log(_SEARCH))
+        starts = logs.to_numpy() if self.weak else self._points(logs.to_numpy())
+        # Left free at once, the dispersion would excuse any start, and all would slide one way.
+        held = [self.names.index("mu2"), self.names.index("dispersion")]
+        return find_modes(self.packed(), starts, held)
+
+    def _points(self, logs: np.ndarray) -> np.ndarray:
+        """The coordinates under gamma priors that are nearest to those under the weak ones."""
         lower, upper = self._prior()[:, 2:].T
         above = np.column_stack(list(self._from_shape(logs).values())) - lower
         inside = logit(np.clip(above / (upper - lower), 1e-3, 1 - 1e-3))
-        points = np.where(np.isinf(upper), np.log(np.maximum(above, 1e-3 * lower)), inside)
-        return points + rng.normal(0, 0.1, points.shape)
+        return np.where(np.isinf(upper), np.log(np.maximum(above, 1e-3 * lower)), inside)
 
 
-def _points_that_matter(run: Run) -> np.ndarray:
+def _chains_that_matter(run: Run) -> np.ndarray:
     level = run.log_density.mean(axis=1)
-    return np.concatenate(run.points[level >= level.max() - _NEGLIGIBLE])
+    return run.points[level >= level.max() - _NEGLIGIBLE]
+
+
+def _rivals(target: Target, modes: list[Mode], points: np.ndarray) -> str:
+    """If a chain missed a mode, the parameter in which they differ most, with its two values."""
+    for mode in modes:
+        for chain in points:
+            if not mode.reached_by(chain[None]):
+                centre = np.median(chain, axis=0)
+                name = target.names[(np.abs(mode.point - centre) / chain.std(axis=0)).argmax()]
+                low, high = np.sort(target.values(np.stack([mode.point, centre]))[name])
+                return f"{name} near {low:.2g} or {high:.2g}"
+    return ""
 
 
 def sample(target: Target, seed: list[int], cores: int = 1) -> Sample:
-    """Sample until the diagnostics pass or the attempts run out; the result says which."""
+    """Sample until the diagnostics pass or the attempts run out; the result says which.
+
+    To pass, the chains must agree, and each must reach every mode that has weight.
+    """
     rng = np.random.default_rng([*seed, target.parameters])
     packed, straight = target.packed(), target.weak
 
@@ -118,14 +153,18 @@ def sample(target: Target, seed: list[int], cores: int = 1) -> Sample:
             packed, coordinates, starts, seed=rng.integers(1, 2**62), cores=cores, **settings
         )
 
-    latest = run(target.starts(rng), tune=120, draws=120, target_accept=0.8, maxdepth=7)
+    modes = target.modes()
+    latest = run(target.starts(rng), **_PILOT)
+    if not all(mode.reached_by(_chains_that_matter(latest)) for mode in modes):
+        latest = run(np.concatenate([mode.scatter(rng, 64) for mode in modes]), **_PILOT)
     for attempt, (tune, accept, thin) in enumerate(ATTEMPTS, start=1):
-        latest = run(
-            _points_that_matter(latest), tune=tune, draws=DRAWS * thin, target_accept=accept
-        )
+        starts = np.concatenate(_chains_that_matter(latest))
+        latest = run(starts, tune=tune, draws=DRAWS * thin, target_accept=accept)
         draws = target.values(latest.points[:, ::thin])
         summary = summarise(draws)
         diagnostics = {**check_convergence(summary, latest.diverging), "attempts": attempt}
+        diagnostics["rival_modes"] = _rivals(target, modes, latest.points)
+        diagnostics["converged"] &= not diagnostics["rival_modes"]
         if diagnostics["converged"]:
             break
     diverging = latest.diverging.reshape(-1, DRAWS, thin).max(axis=2)

@@ -1,0 +1,73 @@
+"""Warnings about fitted schedules: what is doubtful, in which series, and what to try."""
+
+import warnings
+
+import pandas as pd
+
+from rantau.errors import FitWarning
+
+#: Above this, PSIS-LOO is unreliable (Vehtari, Gelman and Gabry's limit, as in ArviZ).
+MAX_PARETO_K = 0.7
+_NAMED = 8
+
+
+def _warn(trouble: str, rows: pd.DataFrame, details: pd.Series, advice: str) -> None:
+    """One warning for all `rows`, naming the first few, each with its detail."""
+    if rows.empty:
+        return
+    names = rows.filter(["area", "sex"]).astype(str).agg(", ".join, axis=1)
+    lines = [f"\n  {name}: {detail}" for name, detail in zip(names, details, strict=True)]
+    more = f"\n  and {len(lines) - _NAMED} more" * (len(lines) > _NAMED)
+    text = f"{trouble} in {len(rows)} series:{''.join(lines[:_NAMED])}{more}\n{advice}"
+    warnings.warn(text, FitWarning, stacklevel=4)
+
+
+def _remedies(curves: pd.DataFrame, larger_type: bool) -> list[str]:
+    """What to try, from the curves of the series that fit poorly."""
+    age, observed, poor = curves["age"], curves["observed"], curves["poor"]
+    beside = pd.concat([observed.shift(2), observed.shift(-2)], axis=1).max(axis=1)
+    single = age.diff(2) == 2
+    remedies = []
+    if (single & age.between(16, 23) & (observed > 1.5 * beside)).any():
+        remedies.append(
+            "No type of schedule has a narrow peak near 19, as students make: leave those ages "
+            "empty, and report their observed rates beside the curve."
+        )
+    if ((age < 5) & (observed == 0)).sum() and not observed[age < 5].any():
+        remedies.append("If nobody under 5 could have moved, leave those ages out (--first-age 5).")
+    if larger_type and (poor & (age >= 50)).any():
+        remedies.append("For older ages, try more parameters: 9, 11, 13 or, with counts, auto.")
+    return [*remedies, "Check the data at the ages named, and do not rely on the curve there."]
+
+
+def warn_of_poor_fits(diagnostics: pd.DataFrame, curves: pd.DataFrame, larger_type: bool) -> None:
+    """Name the ages that a curve misses. `larger_type` says whether one is left to try."""
+    poor = diagnostics[~diagnostics["fits"]]
+    theirs = curves.merge(poor.filter(["area", "sex"]))
+    details = "the curve misses ages " + poor["poor_ages"]
+    _warn("poor fit", poor, details, " ".join(_remedies(theirs, larger_type)))
+
+
+def warn_of_rival_modes(diagnostics: pd.DataFrame) -> None:
+    """Name the series whose chains did not move between all the modes."""
+    rivals = diagnostics[diagnostics["rival_modes"] != ""]
+    advice = (
+        "Different curves suit these counts about equally, and another seed may give the other. "
+        "Check the data, try another type, or settle it with a narrower prior."
+    )
+    _warn("rival modes", rivals, rivals["rival_modes"], advice)
+
+
+def warn_of_unsure_choices(comparison: pd.DataFrame) -> None:
+    """Name the series whose chosen or best type has a score that one age can sway."""
+    if comparison.empty:
+        return
+    decisive = comparison[comparison["chosen"] | (comparison["deficit"] == 0)]
+    keys = list(comparison.columns.intersection(["area", "sex"]))
+    worst = decisive.groupby(keys, sort=False, observed=True)["pareto_k"].max().reset_index()
+    high = worst[worst["pareto_k"] > MAX_PARETO_K]
+    advice = (
+        f"Above {MAX_PARETO_K}, single ages sway the scores, so the choice of type is unsure. "
+        "Look at the curves of the types that score alike, and choose one yourself."
+    )
+    _warn("high Pareto k", high, high["pareto_k"].map("{:.2f}".format), advice)
