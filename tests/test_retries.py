@@ -53,6 +53,7 @@ def fit_schedule(script, monkeypatch):
 
     script.runs.insert(0, "good")  # the pilot
     monkeypatch.setattr(sampling, "run_nuts", run_nuts)
+    monkeypatch.setattr(sampling.Target, "modes", lambda _: [])
     table = pd.DataFrame({"age": range(20), "migrants": 10, "population": 1000})
     return sampling.sample(sampling.Target(one_series(table, 7), 7), [0]).diagnostics
 

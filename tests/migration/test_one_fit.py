@@ -14,12 +14,17 @@ from rantau.migration.one_fit import compare_types
 Y = np.array([-1.2, -0.7, -0.3, 0.0, 0.1, 0.4, 0.9, 2.4])
 
 
-def compare(*log_likelihoods, ess=4000):
+def compare(*log_likelihoods, ess=4000, failed=(), humps=None):
     """The table for types of 7, 9, ... parameters, from arrays by chain, draw and age."""
     summary = pd.DataFrame({"ess_bulk": [ess]})
     samples = {
-        7 + 2 * i: Sample({"x": x}, np.zeros((4, 1000), bool), summary, {"converged": True})
-        for i, x in enumerate(log_likelihoods)
+        k: Sample(
+            {"x": x} | (humps or {}).get(k, {}),
+            np.zeros((4, 1000), bool),
+            summary,
+            {"converged": k not in failed},
+        )
+        for k, x in zip((7, 9, 11, 13), log_likelihoods, strict=False)
     }
     return compare_types(SimpleNamespace(log_likelihood=lambda draws: draws["x"]), samples)
 
@@ -68,3 +73,27 @@ def test_the_table_is_arvizs():
 def test_a_larger_type_must_gain_more_than_4_and_more_than_its_error(gains, chosen):
     table = compare(*(np.full((4, 1000, 4), -9.0) + gain for gain in [0, *gains]))
     assert table.loc[table["chosen"], "parameters"].tolist() == [chosen]
+
+
+def chosen_of(gains, **options):
+    table = compare(*(np.full((4, 1000, 4), -9.0) + gain for gain in gains), **options)
+    return table.loc[table["chosen"], "parameters"].item()
+
+
+@pytest.mark.parametrize(
+    ("gains", "failed", "chosen"),
+    [
+        ([0, 0, 0], [7], 9),
+        ([0, 2, 9], [11], 9),  # judged against the best that converged
+        ([0, 0.5, 9], [11], 7),
+        ([0, 9], [7, 9], 7),
+    ],
+)
+def test_a_failed_type_gives_way_to_any_that_converged(gains, failed, chosen):
+    assert chosen_of(gains, failed=failed) == chosen
+
+
+@pytest.mark.parametrize(("top", "chosen"), [(65, 11), (99, 9)])
+def test_a_hump_in_extreme_old_age_is_no_retirement_peak(top, chosen):
+    hump = {"mu3": np.full((4, 1000), top), "alpha3": 0.2, "lambda3": 0.2}  # equal slopes: top = mu
+    assert chosen_of([0, 2, 9], humps={11: hump}) == chosen

@@ -5,8 +5,9 @@ import warnings
 import pandas as pd
 
 from rantau.errors import FitWarning
+from rantau.migration.series import ONLY_AREA
 
-#: Above this, PSIS-LOO is unreliable (Vehtari, Gelman and Gabry's limit, as in ArviZ).
+#: Above this, PSIS-LOO is unreliable.
 MAX_PARETO_K = 0.7
 _NAMED = 8
 
@@ -16,9 +17,12 @@ def _warn(trouble: str, rows: pd.DataFrame, details: pd.Series, advice: str) -> 
     if rows.empty:
         return
     names = rows.filter(["area", "sex"]).astype(str).agg(", ".join, axis=1)
-    lines = [f"\n  {name}: {detail}" for name, detail in zip(names, details, strict=True)]
-    more = f"\n  and {len(lines) - _NAMED} more" * (len(lines) > _NAMED)
-    text = f"{trouble} in {len(rows)} series:{''.join(lines[:_NAMED])}{more}\n{advice}"
+    named = [
+        detail if name == ONLY_AREA else f"{name}: {detail}"
+        for name, detail in zip(names, details, strict=True)
+    ]
+    more = f"; and {len(named) - _NAMED} more" * (len(named) > _NAMED)
+    text = f"{trouble} in {len(rows)} series. {'; '.join(named[:_NAMED])}{more}. {advice}"
     warnings.warn(text, FitWarning, stacklevel=4)
 
 
@@ -33,7 +37,7 @@ def _remedies(curves: pd.DataFrame, larger_type: bool) -> list[str]:
             "No type of schedule has a narrow peak near 19, as students make: leave those ages "
             "empty, and report their observed rates beside the curve."
         )
-    if ((age < 5) & (observed == 0)).sum() and not observed[age < 5].any():
+    if (age < 5).any() and not observed[age < 5].any():
         remedies.append("If nobody under 5 could have moved, leave those ages out (--first-age 5).")
     if larger_type and (poor & (age >= 50)).any():
         remedies.append("For older ages, try more parameters: 9, 11, 13 or, with counts, auto.")
@@ -44,7 +48,7 @@ def warn_of_poor_fits(diagnostics: pd.DataFrame, curves: pd.DataFrame, larger_ty
     """Name the ages that a curve misses. `larger_type` says whether one is left to try."""
     poor = diagnostics[~diagnostics["fits"]]
     theirs = curves.merge(poor.filter(["area", "sex"]))
-    details = "the curve misses ages " + poor["poor_ages"]
+    details = "The curve misses ages " + poor["poor_ages"]
     _warn("poor fit", poor, details, " ".join(_remedies(theirs, larger_type)))
 
 
@@ -70,4 +74,4 @@ def warn_of_unsure_choices(comparison: pd.DataFrame) -> None:
         f"Above {MAX_PARETO_K}, single ages sway the scores, so the choice of type is unsure. "
         "Look at the curves of the types that score alike, and choose one yourself."
     )
-    _warn("high Pareto k", high, high["pareto_k"].map("{:.2f}".format), advice)
+    _warn("high Pareto k", high, high["pareto_k"].map("k = {:.2f}".format), advice)

@@ -1,10 +1,12 @@
 """The schedules of East Java's 304 area-streams, and how far they depend on assumptions."""
 
+import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from rantau.errors import FitWarning
 from rantau.migration.fit import fit_schedules
 from rantau.migration.result import ScheduleFit
 from rantau.tables.cache import FitCache
@@ -28,8 +30,13 @@ VARIANTS = {
 
 
 def cached_fit(table: pd.DataFrame, **options: Any) -> ScheduleFit:
-    """:func:`fit_schedules`, keeping each series in the book's cache."""
-    return fit_schedules(table, cache=FitCache(), **options)
+    """:func:`fit_schedules`, keeping each series in the book's cache.
+
+    The book shows poor fits and Pareto k in its tables, so they give no warning here.
+    """
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "poor fit|high Pareto k", FitWarning)
+        return fit_schedules(table, cache=FitCache(), **options)
 
 
 def stream_fits(counts: pd.DataFrame | None = None) -> dict[int, ScheduleFit]:
