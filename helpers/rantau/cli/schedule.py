@@ -114,7 +114,7 @@ def run(args: Namespace) -> Status:
     _summarise(files["measures.csv"])
     written = ", ".join(name for name in _FILES if files[name] is not None)
     print(f"Wrote to {args.out}: {written}")
-    return _report_failures(files["diagnostics.csv"]) if counted else Status.DONE
+    return _report(files["diagnostics.csv"])
 
 
 def _read(args: Namespace) -> pd.DataFrame:
@@ -194,10 +194,18 @@ def _summarise(measures: pd.DataFrame) -> None:
         print(f"and {len(wide) - _SUMMARY_ROWS} more in measures.csv")
 
 
-def _report_failures(diagnostics: pd.DataFrame) -> Status:
+def _report(diagnostics: pd.DataFrame) -> Status:
+    """The closing line: how many fits converged, which only a sampler can, and how many fit."""
+    count, poor = len(diagnostics), (~diagnostics["fits"]).sum()
+    misfit = f"{poor} fit{'s' if poor == 1 else ''} poorly; see poor_ages in diagnostics.csv."
+    if "converged" not in diagnostics:
+        print(f"Of {count} series, {misfit if poor else 'none shows a poor fit.'}")
+        return Status.DONE
     failed = diagnostics[~diagnostics["converged"]].filter(["area", "sex"])
+    verdict = f"but {misfit}" if poor else "and none shows a poor fit."
+    if failed.empty or poor:
+        print(f"{count - len(failed)} of {count} fits converged, {verdict}")
     if failed.empty:
-        print(f"{len(diagnostics)} of {len(diagnostics)} fits passed their diagnostics.")
         return Status.DONE
     names = "; ".join(", ".join(map(str, key)) for key in failed.itertuples(index=False))
     print(

@@ -19,6 +19,7 @@ from rantau._digest import source_digest
 from rantau.errors import FitWarning, check_seed
 from rantau.migration.counts import Counts, read_counts
 from rantau.migration.curve import SCHEDULE_PARAMETERS
+from rantau.migration.doubts import warn_of_poor_fits, warn_of_rival_modes, warn_of_unsure_choices
 from rantau.migration.measure_ages import measure_notes, with_ages
 from rantau.migration.one_fit import Job, SeriesFit, fit_one
 from rantau.migration.pooling import pooled_priors
@@ -138,7 +139,9 @@ def fit_schedules(
     """Fit the Poisson-Gamma schedule of Preatin (2018) to each series of a table.
 
     A series that fails its diagnostics is sampled again, longer and with smaller steps. If it
-    still fails, ``diagnostics["converged"]`` is false and a ``FitWarning`` names it.
+    still fails, ``diagnostics["converged"]`` is false and a ``FitWarning`` names it. Whether the
+    curve follows the data is another matter: if not, ``diagnostics["fits"]`` is false, and a
+    ``FitWarning`` names the ages and what to try.
     With more than 600 series the stored posterior is thinned to bound its size; the tables always
     come from all 4,000 draws.
 
@@ -206,4 +209,7 @@ def fit_schedules(
     failed = [str(_label(one.key)) for one, good in zip(series, passed, strict=True) if not good]
     if failed:
         warnings.warn(f"failed the diagnostics: {', '.join(failed)}", FitWarning, stacklevel=2)
+    warn_of_rival_modes(fit.diagnostics)
+    warn_of_unsure_choices(fit.comparison)
+    warn_of_poor_fits(fit.diagnostics, fit.curves, larger_type=types[-1] < 13)
     return fit

@@ -8,6 +8,8 @@ from scipy.optimize import least_squares, nnls
 
 from rantau.errors import InputError
 from rantau.migration.curve import SCHEDULE_PARAMETERS, components, rates
+from rantau.migration.doubts import warn_of_poor_fits
+from rantau.migration.misfit import judge_rates
 from rantau.migration.series import age_nodes, describe, require_ages
 from rantau.migration.table_ages import read_series
 
@@ -60,7 +62,6 @@ def _fit(
         zip(found, [*(abs(best - bounds).min(axis=0) < 1e-3), *(amounts == 0)], strict=True)
     )
     return {name: found[name] for name in names} | {
-        "proportional_error": np.abs(weights @ rates(nodes, found) - rate).sum() / rate.sum(),
         "at_limit": " ".join(name for name in names if stuck[name]),
     }
 
@@ -79,8 +80,9 @@ def fit_rates(
     :func:`fit_schedules`. The result's ``attrs["notes"]`` says what was decided about the ages.
 
     Returns a row for each series: its area and sex, the parameters, ``proportional_error`` (the
-    sum of the absolute errors over the sum of the rates; Muslimah, section 4.1) and ``at_limit``,
-    which names any level that ended at 0 and any shape that ended at the edge of its range.
+    sum of the absolute errors over the sum of the rates; Muslimah, section 4.1), ``at_limit``,
+    which names any level that ended at 0 and any shape that ended at the edge of its range, and
+    whether the curve ``fits``. If not, ``poor_ages`` and a ``FitWarning`` say where.
 
     >>> from rantau.migration import schedule_curve
     >>> standard = dict(a1=0.02, alpha1=0.1, a2=0.06, alpha2=0.1, mu2=20, lambda2=0.4, a0=0.003)
@@ -99,10 +101,17 @@ def fit_rates(
             raise InputError(
                 f"row {rows.index[0]} to row {rows.index[-1]}: every rate in {describe(key)} is 0"
             )
-        series.append((key, known["rate"].to_numpy(), *age_nodes(known["age"], known["width"])))
+        series.append((key, known))
     names = SCHEDULE_PARAMETERS[parameters]
-    fitted = pd.DataFrame(
-        [key | _fit(rate, nodes, weights, names) for key, rate, nodes, weights in series]
-    )
+    results, curves = [], []
+    for key, rows in series:
+        nodes, weights = age_nodes(rows["age"], rows["width"])
+        found = _fit(rows["rate"].to_numpy(), nodes, weights, names)
+        verdict = judge_rates(rows, weights @ rates(nodes, found))
+        results.append(key | found | verdict.diagnostics)
+        curves.append(rows[["age"]].assign(**key, observed=rows["rate"], poor=verdict.poor))
+    columns = [*series[0][0], *names, "proportional_error", "at_limit", "fits", "poor_ages"]
+    fitted = pd.DataFrame(results, columns=columns)
+    warn_of_poor_fits(fitted, pd.concat(curves), larger_type=parameters < 13)
     fitted.attrs["notes"] = notes
     return fitted

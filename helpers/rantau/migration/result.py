@@ -33,7 +33,8 @@ class ScheduleFit:
     measures: pd.DataFrame
     #: scheme, class, probability.
     classes: pd.DataFrame
-    #: For each series, its number of parameters, ``converged``, and its worst diagnostics.
+    #: For each series, its number of parameters, ``converged``, its worst diagnostics, any
+    #: ``rival_modes``, the ``proportional_error``, whether the curve ``fits``, and ``poor_ages``.
     diagnostics: pd.DataFrame
     #: The draws, by chain, draw and area; NaN where a series' type lacks the parameter.
     posterior: az.InferenceData
@@ -43,6 +44,8 @@ class ScheduleFit:
     notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        passed = self.diagnostics["converged"]
-        head = f"<ScheduleFit: {len(passed)} series, {passed.sum()} passed their diagnostics>"
+        converged = self.diagnostics["converged"]
+        poor = sum(not fits for fits in self.diagnostics.get("fits", ()))
+        doubt = f", {poor} fitting poorly" if poor else ""
+        head = f"<ScheduleFit: {len(converged)} series, {converged.sum()} converged{doubt}>"
         return "\nnote: ".join([head, *self.notes])

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from rantau.migration.series import age_nodes, age_widths
-from rantau.plots.style import BLUE, INK, figure, literal, stamp
+from rantau.plots.style import BLUE, INK, ORANGE, figure, literal, stamp
 
 __all__ = ["plot_fits"]
 
@@ -21,6 +21,7 @@ def plot_fits(curves: pd.DataFrame, note: str | None = None) -> Figure:
     """One panel for each series of a fit's ``curves``: observed rates, fitted curve and band.
 
     A group is drawn at the middle of its whole ages, and an open one at its assumed mean age.
+    Rates in a run that the curve misses (the column ``poor``) are crossed.
     Of more than `MOST_PANELS` series the first are drawn, and the figure says so.
 
     >>> rates = {"age": [15, 20, 25], "observed": [0.03, 0.06, 0.04], "median": [0.03, 0.05, 0.04]}
@@ -43,11 +44,12 @@ def plot_fits(curves: pd.DataFrame, note: str | None = None) -> Figure:
         )
     for ax in axes.flat[count:]:
         ax.remove()
-    handles, labels = axes.flat[0].get_legend_handles_labels()
+    fullest = max(fig.axes, key=lambda ax: len(ax.lines))
+    handles, labels = fullest.get_legend_handles_labels()
     if count == 1:
         axes.flat[0].legend(handles, labels)
     else:
-        fig.legend(handles, labels, loc="outside upper left", ncols=3, fontsize=8.5)
+        fig.legend(handles, labels, loc="outside upper left", ncols=4, fontsize=8.5)
     rest = f" (the first {count} of {series.ngroups:,} series)" if series.ngroups > count else ""
     fig.supxlabel(f"Age (years){rest}")
     fig.supylabel("Migrants per person")
@@ -71,6 +73,9 @@ def _draw(ax: Axes, curve: pd.DataFrame, columns: int) -> None:
         ax.fill_between(
             age, curve["lower"], curve["upper"], color=BLUE, alpha=0.25, lw=0, label="95% band"
         )
+    if "poor" in curve and (poor := curve["poor"].to_numpy(bool)).any():
+        missed = curve["observed"][poor]
+        ax.plot(age[poor], missed, "x", ms=size + 2, mew=size / 3, color=ORANGE, label="Poor fit")
     ax.set_ylim(bottom=0)
     if columns > 2:
         ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], integer=True))

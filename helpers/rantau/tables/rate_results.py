@@ -6,6 +6,7 @@ import pandas as pd
 from rantau.migration.curve import SCHEDULE_PARAMETERS, rates
 from rantau.migration.measure_ages import with_ages
 from rantau.migration.measures import classify_schedules, schedule_measures
+from rantau.migration.misfit import judge_rates
 from rantau.migration.series import Series, age_nodes, age_span
 
 _SUMMARY = ["mean", "sd", "lower", "median", "upper"]
@@ -25,6 +26,7 @@ def rate_results(
         curve = weights @ rates(nodes, schedule.iloc[0].to_dict())
         values = {"age": rows["age"], "observed": rows["rate"], "lower": np.nan}
         values |= {"median": curve, "upper": np.nan, "width": rows["width"]}
+        values["poor"] = judge_rates(rows, curve).poor
         curves.append(pd.DataFrame(key | values))
         first, last = measure_ages or age_span(rows)
         found = schedule_measures(schedule, first_age=first, last_age=last)

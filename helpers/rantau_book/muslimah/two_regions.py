@@ -1,5 +1,7 @@
 """Muslimah's two regions: the printed schedules, with assumptions for all that is not printed."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 
@@ -93,6 +95,8 @@ def model(reading: str = READINGS[0], assumed: pd.DataFrame = ASSUMED) -> Multir
 def rogers_fits(rate: pd.Series) -> pd.DataFrame:
     """Least-squares schedules of 11, 9 and 7 parameters for rates by age: a column each."""
     table = pd.DataFrame({"age": rate.index, "rate": rate.to_numpy()})
-    fits = {f"{n} parameters": fit_rates(table, parameters=n).iloc[0] for n in (11, 9, 7)}
+    with warnings.catch_warnings():  # The chapter shows how far each type misses.
+        warnings.filterwarnings("ignore", "poor fit")
+        fits = {f"{n} parameters": fit_rates(table, parameters=n).iloc[0] for n in (11, 9, 7)}
     curves = {name: np.asarray(schedule_curve(table["age"], fit)) for name, fit in fits.items()}
     return table[["age"]].assign(**curves)
