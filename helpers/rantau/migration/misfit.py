@@ -4,6 +4,7 @@ A misfit makes the model's dispersion grow until the predictive band covers it. 
 measured here from the differences between neighbouring residuals, which a run hardly changes.
 """
 
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,16 +62,14 @@ def _span(rows: pd.DataFrame) -> str:
 def _verdict(
     rows: pd.DataFrame, used: np.ndarray, scores: Any, observed: np.ndarray, fitted: np.ndarray
 ) -> Verdict:
-    runs = sorted(_poor_runs(scores, observed, fitted), key=lambda run: run.start)
-    poor, positions = np.zeros(len(rows), bool), np.flatnonzero(used)
-    named = []
-    for run in runs:
-        poor[positions[run]] = True
-        side = "low" if observed[run].sum() > fitted[run].sum() else "high"
-        named.append(f"{_span(rows.iloc[positions[run]])} (too {side})")
+    side, positions = np.full(len(rows), "", object), np.flatnonzero(used)
+    for run in _poor_runs(scores, observed, fitted):
+        side[positions[run]] = "low" if observed[run].sum() > fitted[run].sum() else "high"
+    stretches = groupby(range(len(rows)), side.__getitem__)
+    named = [f"{_span(rows.iloc[list(at)])} (too {way})" for way, at in stretches if way]
     error = np.abs(observed - fitted).sum() / observed.sum() if observed.any() else np.nan
-    found = {"proportional_error": float(error), "fits": not runs, "poor_ages": ", ".join(named)}
-    return Verdict(found, poor)
+    found = {"proportional_error": float(error), "fits": not named, "poor_ages": ", ".join(named)}
+    return Verdict(found, side != "")
 
 
 def judge_counts(counts: Counts, fitted: np.ndarray, dispersion: float) -> Verdict:

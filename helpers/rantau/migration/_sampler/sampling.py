@@ -1,4 +1,4 @@
-"""Sampling the posterior of one series: a search for modes, a pilot run, the main run, and retries."""
+"""Sampling the posterior of one series: a search for modes, a pilot, the main run, retries."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
