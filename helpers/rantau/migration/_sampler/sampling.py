@@ -165,7 +165,8 @@ def sample(target: Target, seed: list[int], cores: int = 1) -> Sample:
         diagnostics = {**check_convergence(summary, latest.diverging), "attempts": attempt}
         diagnostics["rival_modes"] = _rivals(target, modes, latest.points)
         diagnostics["converged"] &= not diagnostics["rival_modes"]
-        if diagnostics["converged"]:
+        # Smaller steps do not carry a chain between modes, so one more try is enough for those.
+        if diagnostics["converged"] or (diagnostics["rival_modes"] and attempt > 1):
             break
     diverging = latest.diverging.reshape(-1, DRAWS, thin).max(axis=2)
     return Sample(draws, diverging, summary, diagnostics)
