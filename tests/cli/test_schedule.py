@@ -47,7 +47,7 @@ def test_rates_by_age_group_give_back_their_curve(schedule, tmp_path):
     assert parameters.loc["mu2", "median"] == pytest.approx(20, abs=0.01)
     assert set(parameters["area"]) == {"'=1+1"}
     curves = pd.read_csv("results/curves.csv")
-    assert list(curves) == ["area", "age", "observed", "lower", "median", "upper", "width"]
+    assert list(curves) == ["area", "age", "observed", "lower", "median", "upper", "width", "poor"]
     np.testing.assert_allclose(curves["median"], rates, rtol=1e-3)
     assert curves[["lower", "upper"]].isna().all(axis=None)
     measures = pd.read_csv("results/measures.csv", index_col="measure")
@@ -92,7 +92,7 @@ def test_a_failed_fit_is_written_and_named(schedule, monkeypatch, tmp_path, caps
         curves=areas.assign(age=0, observed=0.2, lower=0.1, median=0.2, upper=0.3),
         measures=areas.assign(measure="gmr", median=1.5, first_age=0, last_age=80),
         notes=(),
-        diagnostics=areas.assign(converged=[True, False]),
+        diagnostics=areas.assign(converged=[True, False], fits=True),
     )
     asked = {}
     monkeypatch.setattr("rantau.migration.fit_schedules", lambda _, **k: asked.update(k) or fit)
