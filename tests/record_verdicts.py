@@ -29,9 +29,9 @@ STANDARD = dict(a1=0.02, alpha1=0.1, a2=0.06, alpha2=0.1, mu2=20, lambda2=0.4, a
 
 def seeds():
     """How far five seeds part the medians of the measures that nearly every draw has."""
-    for parameters, (name, (label, weight)) in product((7, "auto"), COUNTS.items()):
+    for name, (label, weight) in COUNTS.items():
         table = pd.read_csv(outside_folder("validation") / f"{name}.csv")
-        fits = [cached_fit(table, parameters=parameters, weight=weight, seed=s) for s in range(5)]
+        fits = [cached_fit(table, weight=weight, seed=s) for s in range(5)]
         found = pd.concat(fit.diagnostics for fit in fits).groupby("area")
         measures = pd.concat(fit.measures for fit in fits).groupby(["area", "measure"])
         median = measures["median"]
@@ -40,10 +40,8 @@ def seeds():
         gaps = ((median.max() - median.min()) / sd)[measures["exists"].min() > 0.95]
         yield {
             "Counts": label,
-            "Parameters": parameters,
             "Series": found.ngroups,
             "Always converged": found["converged"].all().sum(),
-            "Always one type": (found["parameters"].nunique() == 1).sum(),
             "Largest gap, SDs": f"{gaps.max():.2f}",
             "Poor fit on any seed": (~found["fits"].all()).sum(),
         }
