@@ -165,7 +165,7 @@ def test_a_place_called_sumber_is_not_a_footnote(read):
         ("area,age\nBéé,0\n".encode() + b"B\xe9,1\n", "row 3: this is not utf-8"),
         ("<html><table></table></html>", "web page"),
         (b"PK\x03\x04broken", "Excel workbook"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither a text table"),
+        (b"\x01PNG\r\n\x1a\n\0\0\0\rIHDR", "neither a text table"),
     ],
 )
 def test_bad_input_is_named(read, content, message):

@@ -66,7 +66,7 @@ def _frames(grid: Grid) -> list[_Frame]:
 
 def _find(path: Path, encoding: str | None, sheet: str | None, notes: list[str]) -> list[_Frame]:
     """The matrix on each sheet that has one."""
-    grids = read_grids(read_bytes(path), encoding, notes)
+    grids = read_grids(read_bytes(path), encoding, notes, sheet)
     if sheet is not None and any(grid.sheet for grid in grids):
         grids = [grid for grid in grids if folded(grid.sheet or "") == folded(sheet)]
     frames = [frame for grid in grids for frame in _frames(grid) if frame.shared > 1]
@@ -132,9 +132,9 @@ def _rows_are(frame: _Frame, across: dict[int, str], down: list[str]) -> str:
     return said[0]
 
 
-def _count(cell: str, mark: str, place: str, *, needed: bool) -> float:
+def _count(cell: str, mark: str, scale: float, place: str, *, needed: bool) -> float:
     try:
-        value = 0.0 if folded(cell) == "-" else parse_number(cell, mark)
+        value = 0.0 if folded(cell) == "-" else parse_number(cell, mark, scale, count=True)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
     if value < 0 or (needed and math.isnan(value)):
@@ -164,7 +164,7 @@ def _flows(
             kept = not {_TOTAL, _UNKNOWN} & {*ends.values()} and ends["destination"] != ABROAD
             place = f"row {number}, column {heading!r}"
             value = _count(
-                body[number][p], mark, place, needed=kept and ends[rows] != ends[columns]
+                body[number][p], mark, scale, place, needed=kept and ends[rows] != ends[columns]
             )
             if ends[columns] == _TOTAL:
                 total = value

@@ -82,11 +82,12 @@ def read_table(
     choices = Choices(required, optional, marks.get(decimal or ""), parse_unit(unit), year, totals)
     notes: list[str] = []
     try:
-        header = find_header(read_grids(read_bytes(Path(path)), encoding, notes), sheet)
+        header = find_header(read_grids(read_bytes(Path(path)), encoding, notes, sheet), sheet)
         table = assemble(name_values(name_stub(header, notes), values, notes), choices, notes)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        hidden = "".join(f" ({text})" for text in notes if text.startswith("hidden "))
+        raise InputError(f"{path}: {error}{hidden}") from None
     table.attrs["notes"] = notes
     return table

@@ -218,7 +218,11 @@ def _counts(
         factors = pd.to_numeric(labels["year"], errors="coerce").map(by_year).fillna(factors)
     if factors.isna().any():
         raise InputError(f"row {factors.isna().idxmax()}: the unit is not jiwa, ribu or juta")
-    return values.scaled(values.number_column(cells, replace(column, scale=1.0), mark), factors)
+    counts = pd.Series(index=cells.index, dtype=float)
+    for factor in factors.unique():
+        rows = factors == factor
+        counts[rows] = values.number_column(cells[rows], replace(column, scale=float(factor)), mark)
+    return counts
 
 
 def _marks(grid: pd.DataFrame, header: Header, table: pd.DataFrame, body: Body) -> pd.DataFrame:

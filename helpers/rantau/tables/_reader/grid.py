@@ -2,38 +2,39 @@
 
 import csv
 import io
-import re
-import warnings
-import zipfile
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
 
 from rantau.errors import InputError
+from rantau.tables._reader.kinds import check_text, workbook_kind
+from rantau.tables._reader.labels import is_total
 from rantau.tables._reader.limits import LIMITS, check_limit
-from rantau.tables._reader.text import decode, plain
+from rantau.tables._reader.text import decode, folded, plain
+from rantau.tables._reader.workbook import Sheet, xls_sheets, xlsx_sheets
 
 SEARCHED_ROWS = 100
 _END = "\0"
 _PREVIEW = 1_000_000
 
 
-class Stored(str):
-    """A number that a workbook stores as a number, so that its decimal mark is not in doubt."""
-
-
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not empty, by their number in the file."""
+    """The rows that are not empty, by their number in the file.
+
+    A `fault` matters only if the table turns out to be in this grid.
+    """
 
     rows: dict[int, list[str]]
     sheet: str | None = None
     source: tuple[str, str] | None = None
+    fault: str | None = None
 
     def whole(self) -> "Grid":
         """All the rows. Text is split only at its start until its separator is known."""
+        if self.fault:
+            raise InputError(self.fault)
         return Grid(_filled(_split(*self.source, strict=True))) if self.source else self
 
 
@@ -46,14 +47,16 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def read_grids(data: bytes, encoding: str | None, notes: list[str]) -> list[Grid]:
+def read_grids(
+    data: bytes, encoding: str | None, notes: list[str], sheet: str | None = None
+) -> list[Grid]:
     """Every grid that a file may hold: one for each sheet, or one for each separator.
 
-    The kind of file is told from its content, since extensions are often wrong.
+    A hidden sheet is read only if it is the `sheet` that is asked for.
     """
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if kind := workbook_kind(data):
         try:
-            sheets = _xlsx_sheets(data) if data.startswith(b"PK") else _xls_sheets(data)
+            return _sheets(xlsx_sheets(data) if kind == "xlsx" else xls_sheets(data), sheet, notes)
         except InputError:
             raise
         except Exception as error:  # A damaged workbook raises errors of many unrelated kinds.
@@ -61,10 +64,8 @@ def read_grids(data: bytes, encoding: str | None, notes: list[str]) -> list[Grid
                 f"this cannot be opened as an Excel workbook ({error}); "
                 "save it as .xlsx or CSV, without a password"
             ) from error
-        return [Grid(rows, name) for name, rows in sheets.items()]
     text = decode(data, encoding, notes)
-    if re.match(r"\s*<(!doctype|html|head|meta|style|table|div|\?xml)", text, re.IGNORECASE):
-        raise InputError("this is a web page; open it in a spreadsheet and save it as .xlsx or CSV")
+    check_text(text)
     check_limit("rows", max(text.count("\n"), text.count("\r")) - SEARCHED_ROWS)
     grids = []
     for separator in ",;\t|":
@@ -74,6 +75,57 @@ def read_grids(data: bytes, encoding: str | None, notes: list[str]) -> list[Grid
         )
         grids.append(Grid(dict(start), source=(text, separator)))
     return grids
+
+
+def _sheets(sheets: Iterable[Sheet], wanted: str | None, notes: list[str]) -> list[Grid]:
+    grids, hidden = [], []
+    for sheet in sheets:
+        if sheet.hidden if wanted is None else folded(sheet.name) != folded(wanted):
+            grids.append(Grid({}, sheet.name))
+            hidden += [sheet.name] * (wanted is None)
+        else:
+            grids.append(_visible(sheet, notes))
+            check_limit("cells", sum(len(row) for grid in grids for row in grid.rows.values()))
+    if hidden:
+        text = f"hidden sheets are not read, unless --sheet names one: {hidden}"
+        if not any(grid.rows for grid in grids):
+            raise InputError(f"the visible sheets are empty, and {text}")
+        notes.append(text)
+    return grids
+
+
+def _visible(sheet: Sheet, notes: list[str]) -> Grid:
+    """What a sheet shows, with notes on the rest."""
+    from openpyxl.utils import get_column_letter as letter
+
+    stored = _filled(sheet.rows)
+    rows = sheet.visible(stored)
+    columns = [n for n in sheet.hidden_columns if any(any(r[n - 1 : n]) for r in stored.values())]
+    for what, hidden in (
+        ("rows", list(map(str, sorted(sheet.hidden_rows & stored.keys())))),
+        ("columns", list(map(letter, sorted(columns)))),
+    ):
+        if hidden:
+            notes.append(
+                f"hidden {what} of sheet {sheet.name!r} are left out: {_some(hidden)}; "
+                "to have them read, unhide them"
+            )
+    uncomputed = [
+        f"{letter(column)}{row}"
+        for row, column in sheet.uncomputed
+        if row not in sheet.hidden_rows
+        and column not in sheet.hidden_columns
+        and not any(is_total(cell) for cell in rows.get(row, [])[:3] if cell)
+    ]
+    fault = uncomputed and (
+        f"sheet {sheet.name!r} has formulas with no saved value, in {_some(uncomputed)}; "
+        "open the workbook in Excel or LibreOffice, let it calculate, and save it"
+    )
+    return Grid(rows, sheet.name, fault=fault or None)
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:8]) + f" and {len(names) - 8} more" * (len(names) > 8)
 
 
 def _filled(rows: Iterable[tuple[int, list[str]]]) -> dict[int, list[str]]:
@@ -103,61 +155,3 @@ def _split(text: str, separator: str, *, strict: bool) -> Iterable[tuple[int, li
         start = line
     if strict:
         raise InputError(f'row {start}: a quotation mark (") is never closed')
-
-
-def _cell(value: Any, pattern: str | None = None) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return plain(str(value))
-    if not float(value).is_integer():
-        return Stored(value)
-    digits = len(pattern) if pattern and set(pattern) == {"0"} else 0
-    return Stored(str(int(value)).zfill(digits))
-
-
-def _xlsx_row(row: tuple[Any, ...]) -> list[str]:
-    cells = ["" if cell.value is None else _cell(cell.value, cell.number_format) for cell in row]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _xlsx_sheets(data: bytes) -> dict[str, dict[int, list[str]]]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_limit("bytes unpacked", sum(part.file_size for part in archive.infolist()))
-    import openpyxl
-
-    sheets = {}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # about styles that it does not keep
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # The recorded size may be far too small or too large.
-            rows = enumerate(islice(sheet.rows, LIMITS["rows"] + 1), 1)
-            sheets[sheet.title] = _filled((n, _xlsx_row(row)) for n, row in rows if row)
-            check_limit("cells", sum(len(r) for kept in sheets.values() for r in kept.values()))
-    return sheets
-
-
-def _xls_sheets(data: bytes) -> dict[str, dict[int, list[str]]]:
-    import xlrd
-
-    book = xlrd.open_workbook(
-        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
-    )
-
-    def read(cell: Any) -> str:
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code[cell.value]
-        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-            return str(bool(cell.value))
-        pattern = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return _cell(cell.value, pattern and pattern.format_str)
-
-    return {
-        s.name: _filled((n, [read(cell) for cell in row]) for n, row in enumerate(s.get_rows(), 1))
-        for s in book.sheets()
-    }

@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import lru_cache, partial
 
 from rantau.errors import InputError
-from rantau.tables._reader.grid import Stored
+from rantau.tables._reader.columns import COUNTS, NUMBERS, Column, count_unit
 from rantau.tables._reader.labels import is_missing
+from rantau.tables._reader.shown import Stored
 from rantau.tables._reader.text import folded, unmarked
 
 MARKS = {".": "point", ",": "comma"}
@@ -19,23 +20,26 @@ _NUMBER = {
     for mark, other in (".,", ",.")
 }
 
+_PERCENT = r"%|\bper ?cent|\bpersen|\bpct\b"
+_SIGNS = {"%": 1e-2, "‰": 1e-3}
+
 Cells = Iterable[tuple[int, str]]
 
 
 @lru_cache(maxsize=4096, typed=True)
 def readings(cell: str) -> dict[str, float]:
-    """What a cell is worth under each decimal mark that makes it a number.
+    """What a cell is worth under each decimal mark that makes it a number, less any % or ‰.
 
     >>> readings("1.234"), readings("2 691,8")
     ({'.': 1.234, ',': 1234.0}, {',': 2691.8})
     """
     if isinstance(cell, Stored):
-        return dict.fromkeys(MARKS, float(cell))
+        return dict.fromkeys(MARKS, float(cell.rstrip("%‰")))
     if cell.isascii() and cell.isdigit() and len(cell) < 300:
         return dict.fromkeys(MARKS, float(cell))
     if re.search("[⁰¹²³⁴-⁹]", text := unmarked(cell)):
         return {}
-    text = folded(text)
+    text = re.sub(" ?[%‰]$", "", folded(text))
     values = {
         mark: float(re.sub(rf"[^-+e\d{mark}]", "", text).replace(mark, "."))
         for mark, pattern in _NUMBER.items()
@@ -93,11 +97,32 @@ def decimal_mark(cells: Cells, others: Cells, persons: Cells, notes: list[str]) 
     return mark
 
 
-def parse_number(cell: str, mark: str) -> float:
-    """A cell's value, or NaN where it is marked as missing."""
+def cell_reader(column: Column, mark: str) -> Callable[[str], float]:
+    """:func:`parse_number` for the cells of `column`. A covariate headed % stays in percent."""
+    scale = column.scale
+    if column.name not in NUMBERS and scale == 1:  # Its heading's unit is kept, and not undone.
+        heading = folded(column.heading)
+        scale = _SIGNS["%"] if re.search(_PERCENT, heading) else count_unit(heading) or 1.0
+    return partial(parse_number, mark=mark, scale=scale, count=column.name in (*COUNTS, "year"))
+
+
+def parse_number(cell: str, mark: str, scale: float = 1.0, *, count: bool = False) -> float:
+    """A cell's value, or NaN where it is marked as missing.
+
+    The caller multiplies it by `scale`, the unit of its heading. A cell that shows a unit of its
+    own, such as % or a format in thousands, has that applied only where the heading has none.
+
+    >>> parse_number("1,5%", ","), parse_number("1,5%", ",", 0.01)
+    (0.015, 1.5)
+    """
     values = readings(cell)
     if mark in values:
-        return values[mark]
+        share = _SIGNS.get(cell[-1])
+        if share and (count or scale not in (1, share)):
+            what = "a count or year is needed" if count else "its heading has another unit"
+            raise InputError(f"{cell!r} is a share, but {what}")
+        own = share or getattr(cell, "unit", 1)
+        return float(f"{values[mark] * own:.15g}") if scale == 1 != own else values[mark]
     if is_missing(cell):
         return math.nan
     raise InputError(f"{cell!r} is not a number" + f" with a decimal {MARKS[mark]}" * bool(values))

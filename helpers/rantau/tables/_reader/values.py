@@ -1,7 +1,7 @@
 """From columns of text to columns of names, sexes, ages and numbers."""
 
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from rantau.errors import InputError
 from rantau.tables._reader.columns import NAMES, NUMBERS, Column, year_in
 from rantau.tables._reader.labels import is_missing, parse_age, parse_sex
-from rantau.tables._reader.numbers import parse_number, readings
+from rantau.tables._reader.numbers import cell_reader, readings
 from rantau.tables._reader.text import unmarked
 
 
@@ -51,7 +51,7 @@ def number_column(cells: pd.Series, column: Column, mark: str) -> pd.Series:
     """Numbers in persons, or rates per person, whatever the heading's unit."""
     if column.name == "width":
         cells = cells.mask(open_ended := cells.str.lower() == "inf", "")
-    number = partial(parse_number, mark=mark)
+    number = cell_reader(column, mark)
     parse = (lambda cell: year_in(cell) or number(cell)) if column.name == "year" else number
     values = pd.Series(_each(cells, column, parse), cells.index, float)
     if column.name == "width":
