@@ -57,7 +57,10 @@ def test_a_variant_may_bring_its_own_survival_ratios(tmp_path):
         (FROZEN, "female = [", "femal = [", "line 15: population.femal .* mean female"),
         (FROZEN, "tfr = 2.1", "tfrr = 2.1", r"line \d+: variants.replacement fertility.fertility"),
         (FROZEN, "1.4582", "1,4582", "fertility.tfr has 8 entries"),
-        (FROZEN, "99.71", '"99,71"', "line 11: population.male has '99,71'"),
+        (FROZEN, "99.71", '"99.710"', "line 11: population.male has '99.710'"),
+        (FROZEN, '"thousands"', '"ten thousands"', "population.unit must be"),
+        (FROZEN, "version = 1", "version = true", "version is True"),
+        (FROZEN, "version = 1", 'VERSION = "2"', "line 3: version is 2, but"),
         (FROZEN, "99.71", "nan", "has nan"),
         (FROZEN, "5.82, ", "", "16 values by age, not 15"),
         (FROZEN, "start_year = 2000", "", "start_year is missing"),
@@ -76,6 +79,26 @@ def test_a_variant_may_bring_its_own_survival_ratios(tmp_path):
 def test_a_fault_is_named_with_its_place(tmp_path, source, old, new, message):
     with pytest.raises(InputError, match=message):
         edited(tmp_path, source, old, new)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        *(("version = 1", f"version = {one}") for one in ('"1"', "1.0", '"1.0"')),
+        *(('"thousands"', f'"{unit}"') for unit in ("THOUSANDS", " Thousand", "ribu jiwa")),
+        ("start_year = 2000", 'start_year = "2000"'),
+        ("start_year = 2000", "Start_Year = 2000.0"),
+        ("[fertility]", "[FERTILITY]"),
+        ("tfr = 2.1", 'TFR = "2.1"'),
+        ("99.71", '"99,71"'),
+    ],
+)
+def test_a_spelling_with_one_meaning_is_no_fault(tmp_path, old, new):
+    scenario = edited(tmp_path, FROZEN, old, new)
+    assert scenario.start_year == 2000 and isinstance(scenario.start_year, int)
+    assert scenario.population.equals(read_scenario(FROZEN).population)
+    assert scenario.population.at[0, "male"] == pytest.approx(99_710)
+    assert set(scenario.variants["replacement fertility"].tfr) == {2.1}
 
 
 def test_a_deck_that_stops_before_migration_says_so(tmp_path):

@@ -1,6 +1,7 @@
 """Reading a projection's scenario from a TOML file or a FIVSIN deck."""
 
 import math
+import re
 import tomllib
 from dataclasses import replace
 from difflib import get_close_matches
@@ -11,6 +12,9 @@ import pandas as pd
 
 from rantau.errors import InputError
 from rantau.projection.scenario import FERTILE_AGES, SEXES, Scenario, by_age, period_starts
+from rantau.tables._reader.columns import count_unit
+from rantau.tables._reader.kinds import check_text, workbook_kind
+from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.text import decode
 from rantau.tables.fivsin import is_deck, parse_deck
 from rantau.tables.write import Location
@@ -28,7 +32,8 @@ _KEYS: dict[str, Any] = {
     "population": {"unit": None, **_BY_SEX},
     **_ASSUMPTIONS,
 }
-_UNITS = {"persons": 1, "thousands": 1000}
+# One word, so that "ten thousands" is not taken for thousands.
+_UNIT = r"\s*(in |dalam )?\S+( jiwa| orang| persons)?\s*"
 
 
 class _KeyFault(Exception):
@@ -48,7 +53,9 @@ def read_scenario(path: Location, *, encoding: str | None = None) -> Scenario:
     """
     notes: list[str] = []
     try:
-        text = decode(Path(path).read_bytes(), encoding, notes)
+        if workbook_kind(data := Path(path).read_bytes()):
+            raise InputError("this is a workbook, but a scenario is a TOML file or a FIVSIN deck")
+        check_text(text := decode(data, encoding, notes))
         text = text.replace("\r\n", "\n").replace("\r", "\n")
         scenario = parse_deck(text) if is_deck(text) else _parse(text)
     except OSError as error:
@@ -58,16 +65,43 @@ def read_scenario(path: Location, *, encoding: str | None = None) -> Scenario:
     return replace(scenario, notes=(*notes, *scenario.notes))
 
 
+def _load(text: str) -> dict[str, Any]:
+    document = _lowered(tomllib.loads(text), _KEYS | {"variants": None})
+    if isinstance(variants := document.get("variants"), dict):
+        document["variants"] = {name: _lowered(v, _ASSUMPTIONS) for name, v in variants.items()}
+    return document
+
+
+def _lowered(table: Any, known: dict[str, Any] | None) -> Any:
+    """`table` with its `known` keys in lower case. A key that is given twice is left as it is."""
+    if not known or not isinstance(table, dict):
+        return table
+    lowered: dict[str, Any] = {}
+    for name, value in table.items():
+        if name.lower() in known and name.lower() not in table.keys() | lowered.keys():
+            name = name.lower()
+        lowered[name] = _lowered(value, known.get(name))
+    return lowered
+
+
+def _unquoted(value: Any) -> Any:
+    """The number that is meant by one in quotation marks, unless its decimal mark is in doubt."""
+    if isinstance(value, str) and value.strip()[-1:].isdigit():
+        found = set(readings(value.strip()).values())
+        value = found.pop() if len(found) == 1 else value
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def _parse(text: str) -> Scenario:
     try:
-        document = tomllib.loads(text)
+        document = _load(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"neither a FIVSIN deck nor a valid TOML scenario: {error}") from None
     if "version" not in document:
         raise InputError(f"a scenario must begin with the line: version = {VERSION}")
     variant: tuple[str, ...] = ()
     try:
-        if type(version := document["version"]) is not int or version != VERSION:
+        if type(version := _unquoted(document["version"])) is not int or version != VERSION:
             cause = f"is {version!r}, but this release of Rantau reads only version {VERSION}"
             raise _KeyFault(("version",), cause)
         changes = document.pop("variants", {})
@@ -90,7 +124,7 @@ def _line(text: str, key: tuple[str, ...]) -> str:
     lines, complete = text.split("\n"), 0
     for count in range(1, len(lines) + 1):
         try:
-            part = tomllib.loads("\n".join(lines[:count]))
+            part = _load("\n".join(lines[:count]))
         except tomllib.TOMLDecodeError:
             continue
         if _find(part, key) is not None:
@@ -133,8 +167,9 @@ def _scenario(document: dict[str, Any]) -> Scenario:
     start, end = (_typed(document, (name,), int, "a year") for name in ("start_year", "end_year"))
     years = period_starts(start, end)
     unit = _typed(document, ("population", "unit"), str, "text", "persons")
-    if unit not in _UNITS:
-        raise _KeyFault(("population", "unit"), f'must be "persons" or "thousands", not {unit!r}')
+    if not (factor := count_unit(unit)) or not re.fullmatch(_UNIT, unit, re.IGNORECASE):
+        cause = f'must be "persons", "thousands" or "millions", not {unit!r}'
+        raise _KeyFault(("population", "unit"), cause)
     groups = len(_typed(document, ("population", "male"), list, "a list by age"))
     people = {
         sex: _row(_needed(document, ("population", sex)), ("population", sex), groups)
@@ -155,7 +190,7 @@ def _scenario(document: dict[str, Any]) -> Scenario:
         name=_typed(document, ("name",), str, "text", ""),
         start_year=start,
         end_year=end,
-        population=_UNITS[unit] * by_age(people),
+        population=factor * by_age(people),
         tfr=_path(document, ("fertility", "tfr"), years),
         fertility_pattern={year: pd.Series(row, FERTILE_AGES) for year, row in patterns.items()},
         boys_per_100_girls=_number(_needed(document, ratio, Scenario.boys_per_100_girls), ratio),
@@ -174,20 +209,25 @@ def _needed(document: dict[str, Any], key: tuple[str, ...], default: Any = None)
 def _typed(
     document: dict[str, Any], key: tuple[str, ...], kind: type, what: str, default: Any = None
 ) -> Any:
-    if type(value := _needed(document, key, default)) is not kind:
+    value = _needed(document, key, default)
+    if kind is int:
+        value = _unquoted(value)
+    elif kind is str and type(value) is int:
+        value = str(value)
+    if type(value) is not kind:
         raise _KeyFault(key, f"must be {what}, not {value!r}")
     return value
 
 
 def _number(value: Any, key: tuple[str, ...]) -> float:
-    if type(value) not in (int, float) or not abs(value) < math.ldexp(1, 53):
-        raise _KeyFault(key, f"has {value!r} where a number is needed")
-    return float(value)
+    if type(number := _unquoted(value)) not in (int, float) or not abs(number) < math.ldexp(1, 53):
+        raise _KeyFault(key, f"has {value!r} where a number is needed, such as 1234.5")
+    return float(number)
 
 
 def _row(values: Any, key: tuple[str, ...], count: int) -> list[float]:
     """A list by age, for which a bare 0 may stand."""
-    if type(values) is not bool and values == 0:
+    if type(values) is not bool and _unquoted(values) == 0:
         values = [0] * count
     if not isinstance(values, list) or len(values) != count:
         found = len(values) if isinstance(values, list) else repr(values)
