@@ -47,16 +47,22 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in COMMANDS:
         description = command.__doc__ or ""
+        name = command.__name__.rpartition(".")[2]
         subparser = commands.add_parser(
-            command.__name__.rpartition(".")[2],
+            name,
             help=description.partition("\n")[0],
             description=description,
             epilog=f"example:\n  {command.EXAMPLE}",
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
         command.add_arguments(subparser)
-        subparser.set_defaults(run=command.run)
+        subparser.set_defaults(run=command.run, command=name)
     return parser
+
+
+def _drop_output() -> None:
+    """Keep Python from trying again, at exit, to write what could not be written."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -73,11 +79,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Keep Python from flushing again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()  # The reader, such as `head`, has had enough.
         return int(Status.PIPE_CLOSED)
     except (InputError, OSError) as error:
         print(f"rantau: {error}", file=sys.stderr)
+        try:
+            sys.stdout.flush()
+        except OSError:  # It goes to a full disk.
+            _drop_output()
         return int(Status.BAD_INPUT)
     except KeyboardInterrupt:
         print("rantau: interrupted", file=sys.stderr)

@@ -4,13 +4,13 @@ import json
 import os
 from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from zipfile import BadZipFile
 
 import numpy as np
 import pandas as pd
 
 from rantau.tables.paths import cache_root
+from rantau.tables.write import staging
 
 _TABLES = "tables.json"
 
@@ -42,6 +42,6 @@ class FitCache:
         content: dict = {**arrays, _TABLES: np.frombuffer(text.encode(), np.uint8)}
         with suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
-            with TemporaryDirectory(dir=self.folder) as scratch:
+            with staging(self.folder) as scratch:
                 np.savez(Path(scratch, "entry.npz"), **content)
                 os.replace(Path(scratch, "entry.npz"), self.folder / f"{key}.npz")

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import re
+import secrets
+import shutil
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias
 
 import pandas as pd
@@ -55,7 +56,8 @@ def check_destination(
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not nearest.is_dir():
             raise InputError(f"{nearest} is a file, not a folder; choose another --out")
-        TemporaryDirectory(prefix=".rantau-", dir=nearest).cleanup()
+        with staging(nearest):
+            pass
         for target in (folder / name for name in names):
             if target.is_dir():
                 raise InputError(f"{target} is a folder, not a file; choose another --out")
@@ -78,11 +80,17 @@ def write_results(
     ...     pathlib.Path(folder, "totals.csv").read_text(encoding="utf-8-sig").split()
     ['area,year', 'Batu,2020']
     """
-    folder = Path(folder)
+    replace_results(Path(folder), files, inputs, {})
+
+
+def replace_results(
+    folder: Path, files: Mapping[str, Content], inputs: Iterable[Location], aside: Mapping[str, str]
+) -> None:
+    """As :func:`write_results`, and in the same step move each file of `aside` into its folder."""
     check_destination(folder, files, inputs)
     with _writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(prefix=".rantau-", dir=folder) as scratch:
+        with staging(folder) as scratch:
             new, old = Path(scratch, "new"), Path(scratch, "old")
             for name, content in files.items():
                 (new / name).parent.mkdir(parents=True, exist_ok=True)
@@ -90,15 +98,32 @@ def write_results(
                     (new / name).write_bytes(csv_text(content).encode())
                 elif content is not None:
                     content(new / name)
-            moves = [(folder / name, old / name) for name in files if (folder / name).exists()]
+            moves = [(folder / name, folder / place / name) for name, place in aside.items()]
+            replaced = [name for name in files if name not in aside and (folder / name).exists()]
+            moves += [(folder / name, old / name) for name in replaced]
             moves += [(new / name, folder / name) for name in files if files[name] is not None]
             with _uninterrupted():
                 _move_all(moves)
 
 
+@contextmanager
+def staging(folder: Path) -> Iterator[Path]:
+    """A passing folder inside `folder`, for files that are to be moved out of it when whole.
+
+    Those of ``tempfile`` are private, and on Windows a file keeps that when it is moved.
+    """
+    scratch = folder / f".rantau-{secrets.token_hex(6)}"
+    scratch.mkdir()
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
     """Make every move or none. On Windows a file that is open in Excel cannot be moved."""
     done = []
+    created = {target.parent for _, target in moves if not target.parent.exists()}
     try:
         for source, target in moves:
             target.parent.mkdir(parents=True, exist_ok=True)
@@ -107,6 +132,9 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
     except OSError:
         for source, target in reversed(done):
             os.replace(target, source)
+        for folder in created:
+            with suppress(OSError):
+                folder.rmdir()
         raise
 
 
