@@ -2,7 +2,7 @@ title: Rantau
 author: The Rantau developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [.venv, .cache, .pytest_cache, .mypy_cache, .ruff_cache, .hypothesis, _build, dist, results, helpers, tests]
+exclude_patterns: [.venv, venv, env, .cache, .pytest_cache, .mypy_cache, .ruff_cache, .hypothesis, _build, dist, results, helpers, tests]
 
 execute:
   # The notebook cache cannot see changes in the package, so every build executes

@@ -4,11 +4,11 @@ from contextlib import ExitStack
 
 import pytest
 
-from rantau_book.site.kernels import socket_files
+from rantau_book.site.kernels import book_kernels
 
 
 def pytest_configure(config: pytest.Config) -> None:
     if config.getoption("nbval_lax") or config.getoption("nbval"):
         stack = ExitStack()
-        stack.enter_context(socket_files())
+        stack.enter_context(book_kernels())
         config.add_cleanup(stack.close)

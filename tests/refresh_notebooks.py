@@ -6,7 +6,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from rantau_book.site.kernels import socket_files
+from rantau_book.site.kernels import book_kernels
 
 
 def refresh(path):
@@ -22,6 +22,6 @@ def refresh(path):
 
 
 if __name__ == "__main__":
-    with socket_files():
+    with book_kernels():
         for name in sys.argv[1:]:
             refresh(Path(name))

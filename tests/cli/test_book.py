@@ -1,4 +1,5 @@
 import json
+import subprocess
 import sys
 
 import nbformat
@@ -6,13 +7,19 @@ import pytest
 
 from rantau.cli import main
 
+CONFIG = """
+only_build_toc_files: true
+execute: {execute_notebooks: inline, stderr_output: error}
+sphinx: {extra_extensions: [rantau_book.site.extension]}
+"""
+
 
 @pytest.fixture
 def book(tmp_path, monkeypatch):
     """A one-page book, for a user whose own python3 kernel and PATH lead nowhere."""
     source = tmp_path / "source"
     (source / "chapters").mkdir(parents=True)
-    (source / "_config.yml").write_text("execute: {execute_notebooks: force}\n")
+    (source / "_config.yml").write_text(CONFIG)
     (source / "_toc.yml").write_text("format: jb-book\nroot: chapters/one\n")
     kernel = tmp_path / "jupyter" / "kernels" / "python3"
     kernel.mkdir(parents=True)
@@ -46,6 +53,20 @@ def test_the_book_is_executed_here_and_touches_only_its_own_files(book, tmp_path
     assert (out / "mine.txt").read_text() == "mine"
     assert not (out / "dropped.html").exists()
     assert set(source.rglob("*")) == before
+
+
+def test_jupyter_book_alone_builds_without_a_compiler_and_rantau_may_follow(book):
+    source = book("# One", "import pytensor; print('compiler', len(pytensor.config.cxx))")
+    (source / "notes.md").write_text("in no table of contents")
+    out = source / "_build" / "html"
+    out.mkdir(parents=True)
+    (out / "mine.txt").write_text("mine")
+    script = "from jupyter_book.cli.main import main; main()"
+    subprocess.run([sys.executable, "-c", script, "build", "-W", "."], cwd=source, check=True)
+    assert "compiler 0" in (out / "chapters" / "one.html").read_text(encoding="utf-8")
+    claimed = set(json.loads((out / ".rantau-book.json").read_text())["files"])
+    found = {path.relative_to(out).as_posix() for path in out.rglob("*") if path.is_file()}
+    assert found - claimed == {"mine.txt", ".rantau-book.json"}
 
 
 def test_a_warning_fails_the_build(book, tmp_path, capsys):

@@ -14,6 +14,7 @@ from tempfile import TemporaryDirectory
 from zipfile import ZipFile
 
 ROOT = Path(__file__).resolve().parents[2]
+BIN = "Scripts" if os.name == "nt" else "bin"
 PACKED = {
     "helpers/rantau": "rantau",
     "helpers/rantau_book": "rantau_book",
@@ -43,7 +44,9 @@ for package in (rantau, rantau_book):
 
 def run(*command, cwd):
     environment = {name: value for name, value in os.environ.items() if name not in UNSET}
-    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+    done = subprocess.run(
+        command, cwd=cwd, env=environment, capture_output=True, text=True, errors="replace"
+    )
     if done.returncode or "Traceback" in done.stderr:
         sys.exit(f"{shlex.join(map(str, command))}: {done.returncode}\n{done.stdout}{done.stderr}")
     return done.stdout
@@ -86,16 +89,16 @@ def install(args, environment, scratch):
     if args.source == "git":
         wanted = [f"git+{ROOT.as_uri()}"]
     else:
-        pins = scratch / "constraints.txt"  # Constraints may not name extras.
-        pins.write_text(re.sub(r"\[\w+\]", "", (ROOT / "requirements.txt").read_text()))
+        pins = scratch / "constraints.txt"  # Constraints may name neither extras nor a folder.
+        pins.write_text(re.sub(r"(?m)\[\w+\]|^-e .*", "", (ROOT / "requirements.txt").read_text()))
         wanted = [build(scratch), "--constraint", pins]
-    pip = [environment / "bin" / "python", "-m", "pip", "--disable-pip-version-check"]
+    pip = [environment / BIN / "python", "-m", "pip", "--disable-pip-version-check"]
     run(*pip, "install", "--no-compile", *wanted, cwd=scratch)
     run(*pip, "check", cwd=scratch)
 
 
 def try_commands(environment, folder, book):
-    python, rantau = environment / "bin" / "python", environment / "bin" / "rantau"
+    python, rantau = environment / BIN / "python", environment / BIN / "rantau"
     where = "from rantau.tables.paths import book_root; print(book_root())"
     root = Path(run(python, "-c", where, cwd=folder).strip())
     if not root.is_relative_to(environment):

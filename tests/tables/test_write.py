@@ -62,7 +62,10 @@ def test_ctrl_c_waits_until_every_file_is_in_place(tmp_path, monkeypatch):
 
 def test_an_input_is_never_replaced_even_under_another_name(tmp_path):
     write_results(tmp_path, {"a.csv": OLD})
-    (tmp_path / "link.csv").symlink_to(tmp_path / "a.csv")
+    try:
+        (tmp_path / "link.csv").symlink_to(tmp_path / "a.csv")
+    except OSError:
+        pytest.skip("Windows lets only some users make links")
     with pytest.raises(InputError, match="is an input"):
         write_results(tmp_path, {"a.csv": NEW}, inputs=[tmp_path / "link.csv"])
     assert (tmp_path / "a.csv").read_text() == "x\n1\n"

@@ -6,7 +6,8 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,13 +18,7 @@ from rantau.tables.write import Content, check_destination, write_results
 
 # The files of the last build. No other file in the folder is ever replaced or removed.
 _MANIFEST = ".rantau-book.json"
-_JUPYTER_BOOK = """
-from jupyter_book.cli.main import main
-from rantau_book.site.kernels import socket_files
-
-with socket_files():
-    main()
-"""
+_JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
 _COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")
 
 
@@ -32,15 +27,32 @@ def build_book(source: Path, folder: Path) -> None:
     check_destination(folder, ["index.html", _MANIFEST])
     earlier = _earlier_files(folder)
     _refuse_other_files(folder, ["index.html"], earlier)
-    with TemporaryDirectory(prefix="rantau-book-") as scratch:
+    # Windows cannot remove a folder that a kernel has not yet left.
+    with TemporaryDirectory(prefix="rantau-book-", ignore_cleanup_errors=True) as scratch:
         html = _build(source, Path(scratch))
-        pages = {p.relative_to(html).as_posix(): p for p in html.rglob("*") if p.is_file()}
+        pages = _files(html)
         _refuse_other_files(folder, pages, earlier)
-        manifest = json.dumps({"version": 1, "files": sorted(pages)})
         files: dict[str, Content] = dict.fromkeys(earlier)
-        files |= {name: partial(shutil.copyfile, page) for name, page in pages.items()}
-        files[_MANIFEST] = lambda path: path.write_text(manifest, encoding="utf-8")
+        files |= {name: partial(shutil.copyfile, html / name) for name in sorted(pages)}
+        files[_MANIFEST] = partial(_write_manifest, pages)
         write_results(folder, files)
+
+
+@contextmanager
+def claiming(folder: Path) -> Iterator[None]:
+    """List the files that Sphinx adds to `folder`, so that :func:`build_book` may replace them."""
+    others = _files(folder) - _earlier_files(folder)
+    yield
+    _write_manifest(_files(folder) - others, folder / _MANIFEST)
+
+
+def _files(folder: Path) -> set[str]:
+    found = {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
+    return found - {_MANIFEST}
+
+
+def _write_manifest(names: set[str], path: Path) -> None:
+    path.write_text(json.dumps({"version": 1, "files": sorted(names)}), encoding="utf-8")
 
 
 def _build(source: Path, scratch: Path) -> Path:
@@ -54,7 +66,7 @@ def _build(source: Path, scratch: Path) -> Path:
     with subprocess.Popen(
         command,
         cwd=scratch,
-        env=_environment(scratch),
+        env=_environment(),
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
@@ -80,16 +92,9 @@ def _without_traceback(log: list[str]) -> str:
     return "".join(kept)
 
 
-def _environment(scratch: Path) -> dict[str, str]:
-    """Kernels run on this Python, whichever ``python3`` kernel the user has registered."""
-    kernel = scratch / "jupyter" / "kernels" / "python3"
-    kernel.mkdir(parents=True)
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    spec = {"argv": argv, "display_name": "Python 3", "language": "python"}
-    (kernel / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
+def _environment() -> dict[str, str]:
     cache = cache_root().absolute()
     return os.environ | {
-        "JUPYTER_PATH": str(scratch / "jupyter"),
         "PATH": os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()]),
         "RANTAU_CACHE": str(cache),
         "NUMBA_CACHE_DIR": str(cache / "numba"),
@@ -103,7 +108,7 @@ def _earlier_files(folder: Path) -> set[str]:
         listed = set(json.loads((folder / _MANIFEST).read_text(encoding="utf-8"))["files"])
     except (OSError, ValueError, KeyError, TypeError):
         return set()
-    return listed & {path.relative_to(folder).as_posix() for path in folder.rglob("*")}
+    return listed & _files(folder)
 
 
 def _refuse_other_files(folder: Path, names: Iterable[str], earlier: set[str]) -> None:

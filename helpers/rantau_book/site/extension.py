@@ -1,9 +1,10 @@
-"""The book's Sphinx extension: the explorer's data, the record of the build, and tidy cells."""
+"""The book's Sphinx extension: kernels, the explorer's data, the build's record, tidy cells."""
 
 import hashlib
 import json
 import platform
 import re
+from contextlib import ExitStack
 from importlib.metadata import requires, version
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from rantau.migration.curve import SCHEDULE_PARAMETERS
 from rantau.migration.measures import CLASSES
 from rantau.tables import load
 from rantau.tables.paths import book_root
+from rantau_book.site.build import claiming
+from rantau_book.site.kernels import book_kernels
 from rantau_book.site.provenance import checksums, commit
 
 _TEST_MARK = re.compile(r"^# NBVAL_\w+ *\n?", re.MULTILINE)
@@ -47,7 +50,7 @@ def _edition() -> str:
 
 def _packages() -> str:
     needed = [line for line in requires("rantau") or () if "extra ==" not in line]
-    names = [re.split(r"[^\w.-]", line)[0] for line in needed]
+    names = dict.fromkeys(re.split(r"[^\w.-]", line)[0] for line in needed)
     lines = [f"{name}=={version(name)}" for name in names]
     return "\n".join([f"# Python {platform.python_version()}", *lines])
 
@@ -99,7 +102,15 @@ def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], 
     scripts[:] = [js for js in scripts if "thebe" not in f"{js.filename}{js.attributes}"]
 
 
+def _begin(app: Sphinx) -> None:
+    stack = ExitStack()
+    stack.enter_context(book_kernels())
+    stack.enter_context(claiming(Path(app.outdir)))
+    app.connect("build-finished", lambda *_: stack.close(), priority=999)
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("builder-inited", _begin, priority=0)
     app.add_directive("schedule-explorer", ScheduleExplorer)
     app.add_directive("build-record", BuildRecord)
     app.connect("doctree-read", _drop_test_marks)

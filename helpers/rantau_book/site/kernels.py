@@ -1,10 +1,13 @@
 """Starting notebook kernels reliably."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partialmethod
+from importlib import import_module
 from tempfile import TemporaryDirectory
+from typing import Any
 from unittest.mock import patch
 
 _LONGEST_FOLDER = 90  # a socket's whole path must stay under 104 bytes on macOS
@@ -26,3 +29,24 @@ def socket_files() -> Iterator[None]:
             KernelManager, "__init__", partialmethod(KernelManager.__init__, **settings)
         ):
             yield
+
+
+def _command(manager: Any, extra_arguments: list[str] | None = None) -> list[str]:
+    return [
+        *(sys.executable, "-X", "utf8", "-m", "ipykernel_launcher"),
+        *("-f", os.path.realpath(manager.connection_file)),
+        "--IPKernelApp.exec_lines=import rantau",
+        *(extra_arguments or ()),
+    ]
+
+
+@contextmanager
+def book_kernels() -> Iterator[None]:
+    """Kernels started within run on this Python, and say nothing about the machine on stderr.
+
+    That would fail the build. So they import Rantau, which filters the notices of ArviZ and
+    PyTensor, before a notebook can import those, and they find Matplotlib's list of fonts made.
+    """
+    import_module("matplotlib.font_manager")
+    with socket_files(), patch("jupyter_client.manager.KernelManager.format_kernel_cmd", _command):
+        yield
