@@ -25,6 +25,26 @@ jobs:
         with:
           path: _build/html
 
+  # These jobs have not run yet, so publishing does not wait for them.
+  without-make:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: windows-latest, python: "3.11" }
+          - { os: macos-latest, python: "3.14" }
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 90
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      - run: pip install -r requirements.txt
+      - run: rantau book
+      - if: ${{ !cancelled() }}
+        run: pytest -n 2 --dist loadfile --ignore tests/browser tests
+
   publish:
     if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
     needs: test

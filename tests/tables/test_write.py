@@ -11,7 +11,7 @@ OLD, NEW = pd.DataFrame({"x": [1]}), pd.DataFrame({"x": [2]})
 
 
 def contents(folder):
-    return {path.name: path.read_text() for path in folder.iterdir()}
+    return {path.name: path.read_text(encoding="utf-8") for path in folder.iterdir()}
 
 
 def test_formulas_stay_text_and_negative_numbers_stay_numbers(tmp_path):
