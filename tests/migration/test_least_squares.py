@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rantau.errors import InputError
+from rantau.errors import FitWarning, InputError
 from rantau.migration.curve import SCHEDULE_PARAMETERS, schedule_curve
 from rantau.migration.least_squares import fit_rates
 
@@ -64,7 +64,8 @@ def test_a_row_for_each_area_and_sex():
 def test_zeros_are_data_and_a_level_held_at_zero_is_reported():
     table = exact()
     table.loc[60:, "rate"] = 0
-    fit = fit_rates(table).iloc[0]
+    with pytest.warns(FitWarning, match="poor fit"):
+        fit = fit_rates(table).iloc[0]
     assert fit.a0 == 0
     assert "a0" in fit.at_limit.split()
 
