@@ -5,7 +5,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partialmethod
-from importlib import import_module
 from tempfile import TemporaryDirectory
 from typing import Any
 from unittest.mock import patch
@@ -47,6 +46,7 @@ def book_kernels() -> Iterator[None]:
     That would fail the build. So they import Rantau, which filters the notices of ArviZ and
     PyTensor, before a notebook can import those, and they find Matplotlib's list of fonts made.
     """
-    import_module("matplotlib.font_manager")
+    import matplotlib.font_manager  # noqa: F401
+
     with socket_files(), patch("jupyter_client.manager.KernelManager.format_kernel_cmd", _command):
         yield
