@@ -56,6 +56,7 @@ def five_year(folder):
     for label, first_age in {"Left out": None, "Kept": 0}.items():
         fit = cached_fit(table, weight=20, first_age=first_age)
         peaks = fit.measures.query("measure == 'peak_age'").set_index("area")["median"]
+        converged = fit.diagnostics.set_index("area")["converged"]
         for area, curve in fit.curves.query("age >= 5").groupby("area"):
             observed = curve.set_index("age")["observed"]
             error = (curve["median"] - curve["observed"]).abs().sum() / observed.sum()
@@ -65,6 +66,7 @@ def five_year(folder):
                 "Observed peak": observed.loc[15:50].idxmax(),
                 "Fitted peak": f"{peaks[area]:.1f}",
                 "Error": f"{error:.1%}",
+                "Converged": "yes" if converged[area] else "no",
             }
 
 
