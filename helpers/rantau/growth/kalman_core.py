@@ -7,9 +7,10 @@ year without a total is NaN. A row of `variances` holds those of measurement, sh
 import math
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from scipy.special import stdtrit
+
+from rantau._compiling import njit
 
 #: The variance of the unknown first rate, as a multiple of the noise's: wide enough to say nothing.
 DIFFUSE = 1e6
@@ -44,7 +45,7 @@ class Run(NamedTuple):
     log_spread: np.ndarray
 
 
-@numba.njit(cache=True, error_model="numpy")
+@njit(error_model="numpy")
 def advance(level: float, rate: float, power: int, ceiling: float) -> tuple[float, float, float]:
     """The level after a year on the exact curve, and its derivatives by level and by rate."""
     if power == 0:
@@ -57,7 +58,7 @@ def advance(level: float, rate: float, power: int, ceiling: float) -> tuple[floa
     return level + rate - math.log(brake) / power, 1 / brake, (1 - full) / brake
 
 
-@numba.njit(cache=True, error_model="numpy")
+@njit(error_model="numpy")
 def _run(
     logs: np.ndarray, variances: np.ndarray, first_rate: float, power: int, ceiling: float
 ) -> np.ndarray:

@@ -8,9 +8,9 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
 
+from rantau._compiling import njit
 from rantau._digest import source_digest
 
 
@@ -24,8 +24,8 @@ def versioned(function: Any) -> Any:
 
 
 def _compiler(*liberties: str) -> Callable[[Any], Any]:
-    options = {"cache": True, "error_model": "numpy", "nogil": True, "forceinline": True}
-    return lambda function: numba.njit(fastmath={*liberties}, **options)(versioned(function))
+    options = {"error_model": "numpy", "nogil": True, "forceinline": True}
+    return lambda function: njit(fastmath={*liberties}, **options)(versioned(function))
 
 
 compiled = _compiler("contract")

@@ -14,6 +14,7 @@ import numba
 import numpy as np
 from numba import types
 
+from rantau._compiling import cfunc
 from rantau.migration._sampler.compiled import compiled, versioned
 from rantau.migration._sampler.density import log_density
 
@@ -138,7 +139,7 @@ def sampler_density(u: np.ndarray, block: np.ndarray, gradient: np.ndarray) -> f
 _doubles = types.CPointer(types.double)
 
 
-@numba.cfunc(types.int64(types.uint64, _doubles, _doubles, _doubles, _doubles), cache=True)
+@cfunc(types.int64(types.uint64, _doubles, _doubles, _doubles, _doubles))
 @versioned
 def c_density(
     size: int, point: np.ndarray, gradient: np.ndarray, value: np.ndarray, block: np.ndarray
@@ -151,7 +152,7 @@ def c_density(
     return 0 if math.isfinite(value[0] + slope.sum()) else 4  # 4 counts as a divergence
 
 
-@numba.cfunc(types.int64(types.uint64, types.uint64, _doubles, _doubles, _doubles), cache=True)
+@cfunc(types.int64(types.uint64, types.uint64, _doubles, _doubles, _doubles))
 @versioned
 def c_record(size: int, _: int, point: np.ndarray, out: np.ndarray, block: np.ndarray) -> int:
     """What nutpie stores of a draw: the point as it is."""
