@@ -4,11 +4,13 @@ A table is the group ``table_NAME``. The schedules of an integrated fit have the
 schedule fit, with ``schedules_`` in front.
 """
 
+import io
 import os
 import re
 from pathlib import Path
 
 import arviz as az
+import h5netcdf
 import pandas as pd
 import xarray as xr
 
@@ -44,9 +46,13 @@ def save_fit(fit: ScheduleFit | RegressionFit, path: str | os.PathLike[str]) -> 
         "format_version": FORMAT_VERSION,
         "rantau_version": __version__,
     }
-    whole = az.InferenceData(attrs=stamp, **_groups(fit))
+    # Built in memory, since the HDF5 library crashes when a disk fills up under it.
+    with h5netcdf.File(content := io.BytesIO(), "w") as file:
+        file.attrs.update(stamp)
+        for name, group in _groups(fit).items():
+            group.dump_to_store(xr.backends.H5NetCDFStore(file, group=name, mode="w"))
     path = Path(path)
-    write_results(path.parent, {path.name: lambda to: whole.to_netcdf(str(to), compress=False)})
+    write_results(path.parent, {path.name: lambda to: to.write_bytes(content.getbuffer())})
 
 
 def load_fit(path: str | os.PathLike[str]) -> ScheduleFit | RegressionFit:

@@ -144,6 +144,11 @@ def _writing(folder: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(f"{folder}: cannot be written to: {error.strerror or error}") from error
+    except InputError as error:
+        if not isinstance(cause := error.__cause__, OSError):
+            raise
+        # A writer such as save_fit came through here too, and named the passing folder.
+        raise InputError(f"{folder}: cannot be written to: {cause.strerror or cause}") from cause
 
 
 @contextmanager
