@@ -10,7 +10,8 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from rantau.cli.common import Status, add_file, add_out, naming, note, read_file
+from rantau.cli.common import Status, add_file, naming, note, read_file
+from rantau.cli.results import add_results, deliver
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,7 +26,7 @@ _SHOWN = 12
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_file(parser)
-    add_out(parser)
+    add_results(parser)
 
 
 def run(args: Namespace) -> Status:
@@ -33,7 +34,7 @@ def run(args: Namespace) -> Status:
 
     from rantau.plots.ages import pyramids
     from rantau.plots.style import save_figure
-    from rantau.tables.write import check_destination, write_results
+    from rantau.tables.write import check_destination
 
     populations = _read(args)
     check_destination(args.out, _FILES, [args.file])
@@ -50,9 +51,9 @@ def run(args: Namespace) -> Status:
         files["single_ages.csv"] = _tidy(singles)
         figure = pyramids(smoothed, reported, outline_label="Reported (the bars are smoothed)")
         files["ages.png"] = partial(save_figure, figure)
-    write_results(args.out, files, inputs=[args.file])
+    written = deliver(args, files, [args.file])
     _summarise(indices, reviews)
-    print(f"Wrote to {args.out}: {', '.join(name for name in files if files[name] is not None)}")
+    print(written)
     return Status.DONE if len(smoothed) == len(reviews) else Status.FIT_FAILED
 
 

@@ -9,7 +9,8 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from rantau.cli.common import Status, add_file, add_out, naming, note, read_file
+from rantau.cli.common import Status, add_file, naming, note, read_file
+from rantau.cli.results import add_results, deliver
 
 if TYPE_CHECKING:
     from rantau.growth.forecasting import Forecast
@@ -30,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="SD",
         help="assumed least SD of the yearly growth rate to come (default: 0.005, half a point)",
     )
-    add_out(parser)
+    add_results(parser)
 
 
 def run(args: Namespace) -> Status:
@@ -38,7 +39,7 @@ def run(args: Namespace) -> Status:
     from rantau.plots.forecasts import plot_forecast
     from rantau.plots.style import save_figure
     from rantau.tables._reader.body import name_rows
-    from rantau.tables.write import check_destination, write_results
+    from rantau.tables.write import check_destination
 
     table = read_file(args.file, args, ["year", "population"], ["area", "code", "sex"])
     if (gaps := table["population"].isna()).any():
@@ -51,9 +52,9 @@ def run(args: Namespace) -> Status:
         result = forecast(table, to=args.to, **options)
     files: dict[str, Any] = {f"{name}.csv": getattr(result, name) for name in _TABLES}
     files["forecast.png"] = partial(save_figure, plot_forecast(result))
-    write_results(args.out, files, inputs=[args.file])
+    written = deliver(args, files, [args.file])
     _summarise(result, args.to)
-    print(f"Wrote to {args.out}: {', '.join(_FILES)}")
+    print(written)
     return Status.FIT_FAILED if (result.unfitted["model"] == "all").any() else Status.DONE
 
 

@@ -15,7 +15,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rantau.cli.common import Status, add_file, add_out, naming, note, read_file
+from rantau.cli.common import Status, add_file, naming, note, read_file
+from rantau.cli.results import add_results, deliver
 from rantau.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="carry the oldest group's survivors forward, or refill it from the group below, "
         "as Rogers does (default: %(default)s)",
     )
-    add_out(parser)
+    add_results(parser)
 
 
 def _regions(args: Namespace) -> pd.DataFrame:
@@ -171,7 +172,6 @@ def run(args: Namespace) -> Status:
     from rantau.plots.multiregional import plot_regions
     from rantau.plots.style import save_figure
     from rantau.projection.multiregional import multiregional_model
-    from rantau.tables.write import write_results
 
     table, flows, spread, assumed = _regions(args), _flows(args), None, None
     if flows is not None and "age" not in flows:
@@ -207,7 +207,7 @@ def run(args: Namespace) -> Status:
     inputs = [path for path in (args.file, args.flows, args.schedule) if path]
     if spread is None and any(path.name == "flows_by_age.csv" for path in inputs):
         del files["flows_by_age.csv"]  # An earlier run's, given back as the flows, is not stale.
-    write_results(args.out, files, inputs=inputs)
+    written = deliver(args, files, inputs)
 
     totals = people.pivot_table("population", "region", "year", "sum", sort=False).iloc[:, [0, -1]]
     summary = totals.map("{:,.0f}".format).add_prefix("year ").rename_axis(index=None, columns=None)
@@ -217,7 +217,7 @@ def run(args: Namespace) -> Status:
     print(*_assumptions(args, table, flows), sep="\n")
     if assumed:
         print(f"{assumed}{f' ({args.schedule})' if args.schedule else ''}.")
-    print(f"Wrote to {args.out}: {', '.join(name for name in files if files[name] is not None)}")
+    print(written)
     return Status.DONE
 
 

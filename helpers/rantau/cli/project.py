@@ -10,7 +10,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rantau.cli.common import Status, add_out, naming, note
+from rantau.cli.common import Status, naming, note
+from rantau.cli.results import add_results, deliver
 from rantau.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ _TABLES = ("population", "indicators")
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a TOML scenario or a FIVSIN deck")
     parser.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1250")
-    add_out(parser)
+    add_results(parser)
 
 
 def run(args: Namespace) -> Status:
@@ -34,7 +35,6 @@ def run(args: Namespace) -> Status:
     from rantau.plots.style import save_figure
     from rantau.projection.cohort import project
     from rantau.tables.scenario import read_scenario
-    from rantau.tables.write import write_results
 
     scenario = read_scenario(args.file, encoding=args.encoding)
     for text in scenario.notes:
@@ -56,13 +56,13 @@ def run(args: Namespace) -> Status:
         )
     figure = plot_projection(base, variants, title=scenario.name)
     files["projection.png"] = partial(save_figure, figure)
-    write_results(args.out, files, inputs=[args.file])
+    written = deliver(args, files, [args.file])
     steps = base.indicators[["population", "tfr", "e0_total", "percent_65_plus"]].reset_index()
     whole = {"population": "{:,.0f}".format}
     print(steps.to_string(index=False, formatters=whole, float_format="{:.2f}".format, na_rep=""))
     for name, result in variants.items():
         print(f"Variant {name}: {result.totals.iloc[-1]:,.0f} in {scenario.end_year}")
-    print(f"Wrote to {args.out}: {', '.join(name for name in files if files[name] is not None)}")
+    print(written)
     return Status.DONE
 
 

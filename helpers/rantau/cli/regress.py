@@ -19,7 +19,6 @@ from rantau.cli.common import (
     Status,
     add_file,
     add_first_age,
-    add_out,
     add_seed,
     naming,
     note,
@@ -27,6 +26,7 @@ from rantau.cli.common import (
     resuming,
     stated_ages,
 )
+from rantau.cli.results import FILES, add_results, deliver
 from rantau.errors import InputError, refuse_rows
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ EXAMPLE = "rantau regress data/examples/areas.csv --covariates wage --out result
 
 _TABLES = ("coefficients", "predictions", "diagnostics")
 _PREDICTED = ("predicted_totals.csv", "predicted_ages.csv")
-_FILES = (*(f"{name}.csv" for name in _TABLES), *_PREDICTED, "posterior.nc", "coefficients.png")
+_FILES = FILES["regress"]
 _EFFECTS = {
     "kept": "The prediction keeps each area's own level, which suits the same areas some years on. "
     "Its intervals assume that the level holds; where it may not, leave out --keep-area-effects.",
@@ -79,7 +79,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add_first_age(parser)
     add_seed(parser)
-    add_out(parser)
+    add_results(parser)
 
 
 def run(args: Namespace) -> Status:
@@ -88,7 +88,7 @@ def run(args: Namespace) -> Status:
     from rantau.plots.regression import plot_coefficients
     from rantau.plots.style import save_figure
     from rantau.tables import save_fit
-    from rantau.tables.write import check_destination, write_results
+    from rantau.tables.write import check_destination
 
     table, names = _read_totals(args)
     others = Namespace(**vars(args) | {"sheet": None})
@@ -121,11 +121,11 @@ def run(args: Namespace) -> Status:
                 note(args.predict_ages, text)
             for name, part in zip(_PREDICTED, predicted, strict=True):
                 files[name] = part.assign(area_effects=effects)
-        write_results(args.out, files, inputs=inputs)
+        written = deliver(args, files, inputs)
     _summarise(fit)
     if future:
         print(_EFFECTS[effects])
-    print(f"Wrote to {args.out}: {', '.join(name for name in _FILES if files[name] is not None)}")
+    print(written)
     if fit.diagnostics["converged"].item():
         print("The fit passed its diagnostics.")
         return Status.DONE

@@ -6,23 +6,24 @@ Writes ledger.csv. The exit status is 1 if a verdict is not the one on record.
 import sys
 from argparse import ArgumentParser, Namespace
 
-from rantau.cli.common import Status, add_out
+from rantau.cli.common import Status
+from rantau.cli.results import add_results, deliver
 
 EXAMPLE = "rantau reproduce --out results"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_out(parser)
+    add_results(parser)
 
 
 def run(args: Namespace) -> Status:
     from rantau.ledger import build_ledger, changed_verdicts
-    from rantau.tables.write import check_destination, write_results
+    from rantau.tables.write import check_destination
 
     check_destination(args.out, ["ledger.csv"])
     ledger = build_ledger()
-    write_results(args.out, {"ledger.csv": ledger})
-    print(f"Wrote {len(ledger)} printed results to {args.out / 'ledger.csv'}")
+    written = deliver(args, {"ledger.csv": ledger})
+    print(f"{written} ({len(ledger)} printed results)")
     counts = ledger.groupby(["kind", "verdict"]).size().unstack(fill_value=0)
     print(counts.rename_axis(index=None, columns=None).to_string())
     print("Only method and recovered rows rerun a method; arithmetic compares printed figures.")

@@ -18,7 +18,6 @@ from rantau.cli.common import (
     Status,
     add_file,
     add_first_age,
-    add_out,
     add_seed,
     naming,
     note,
@@ -26,6 +25,7 @@ from rantau.cli.common import (
     resuming,
     stated_ages,
 )
+from rantau.cli.results import FILES, add_results, deliver
 from rantau.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 EXAMPLE = "rantau schedule data/examples/migrants.csv --out results"
 
 _TABLES = ("parameters", "curves", "measures", "classes", "diagnostics")
-_FILES = (*(f"{name}.csv" for name in _TABLES), "comparison.csv", "posterior.nc", "schedules.png")
+_FILES = FILES["schedule"]
 _COUNTS = ("migrants", "population")
 _SUMMARY_ROWS = 10
 
@@ -77,7 +77,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="the ages that the measures cover, such as 5-79 (default: those of each series)",
     )
     add_seed(parser)
-    add_out(parser)
+    add_results(parser)
 
 
 def _weight(text: str) -> float:
@@ -100,7 +100,7 @@ def _ages(text: str) -> tuple[int, int]:
 def run(args: Namespace) -> Status:
     from rantau.plots.fits import plot_fits
     from rantau.plots.style import save_figure
-    from rantau.tables.write import check_destination, write_results
+    from rantau.tables.write import check_destination
 
     table = _read(args)
     check_destination(args.out, _FILES, [args.file])
@@ -110,10 +110,9 @@ def run(args: Namespace) -> Status:
             files = _fit_counts(table, args, cache) if counted else _fit_rates(table, args)
         files["schedules.png"] = partial(save_figure, plot_fits(files["curves.csv"]))
         files = dict.fromkeys(_FILES) | files  # No file of an earlier fit is left beside this one.
-        write_results(args.out, files, inputs=[args.file])
+        written = deliver(args, files, [args.file])
     _summarise(files["measures.csv"])
-    written = ", ".join(name for name in _FILES if files[name] is not None)
-    print(f"Wrote to {args.out}: {written}")
+    print(written)
     return _report(files["diagnostics.csv"])
 
 

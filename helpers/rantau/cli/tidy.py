@@ -7,20 +7,27 @@ Notes on standard error say what was left out, and what was decided from evidenc
 import io
 import sys
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from rantau.cli.common import Status, add_file, read_file
+from rantau.cli.results import deliver_table
 
 EXAMPLE = "rantau tidy download.xlsx > population.csv"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_file(parser)
+    parser.add_argument(
+        "--xlsx", type=Path, metavar="NEW.xlsx", help="also write the table as an Excel workbook"
+    )
 
 
 def run(args: Namespace) -> Status:
     from rantau.tables.write import csv_text
 
     table = read_file(args.file, args, [])
+    if args.xlsx:
+        deliver_table(args, table)
     for name in table.select_dtypes("float"):
         table[name] = table[name].map(_number, na_action="ignore")
     if "age" in table:
