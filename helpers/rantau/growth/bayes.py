@@ -13,8 +13,9 @@ import nutpie
 import pandas as pd
 import pymc as pm
 
+from rantau._frames import takes_frames
 from rantau.diagnostics import check_convergence, interval, summarise
-from rantau.errors import FitWarning, InputError, check_seed
+from rantau.errors import InputError, check_seed, warn
 from rantau.growth.curves import curve_values
 from rantau.growth.series import read_series
 
@@ -89,6 +90,7 @@ def _compiled() -> Any:
     return nutpie.compile_pymc_model(logistic_model(np.zeros(3), np.zeros(3), Prior(1.0, 1.0, 1.0)))
 
 
+@takes_frames
 def fit_bayesian_logistic(
     population: pd.Series, *, error: float | None = None, headroom: float = 1.0, seed: int = 0
 ) -> BayesianLogistic:
@@ -158,6 +160,6 @@ def fit_bayesian_logistic(
         if diagnostics["converged"]:
             break
     else:
-        warnings.warn("the logistic fit failed its diagnostics", FitWarning, stacklevel=2)
+        warn("the logistic fit failed its diagnostics")
     posterior = az.from_dict(posterior=draws, sample_stats={"diverging": diverging})
     return BayesianLogistic(series, posterior, summary.set_index("parameter"), diagnostics)

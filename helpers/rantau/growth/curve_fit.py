@@ -15,6 +15,7 @@ import pandas as pd
 from scipy.optimize import leastsq
 from scipy.special import stdtrit
 
+from rantau._frames import takes_frames
 from rantau.errors import InputError
 from rantau.growth.curves import POWERS, check_model, growth_curve
 from rantau.growth.series import read_series
@@ -50,6 +51,7 @@ class GrowthFit:
         return growth_curve(self.model, years, start_year=self.observed.index[0], **values)
 
 
+@takes_frames
 def fit_growth(population: pd.Series, model: str) -> GrowthFit:
     """Fit a curve of :func:`growth_curve` to totals indexed by year, by least squares in persons.
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from rantau._frames import takes_frames
 from rantau.errors import InputError
 from rantau.growth.series import read_series
 
@@ -50,6 +51,7 @@ def curve_values(
     return capacity / (1 + room * np.exp(np.minimum(-power * rate * elapsed, 600))) ** (1 / power)
 
 
+@takes_frames
 def growth_curve(
     model: str,
     years: Iterable[float],
@@ -84,6 +86,7 @@ def growth_curve(
     return pd.Series(values, index=index, name="population")
 
 
+@takes_frames
 def growth_rate(model: str, population: pd.Series, *, capacity: float | None = None) -> float:
     """The yearly rate that takes a curve from the first total of `population` to the last.
 
@@ -130,6 +133,7 @@ def doubling_time(model: str, rate: float) -> float:
     return math.log(2) / (math.log1p(rate) if model == "geometric" else rate)
 
 
+@takes_frames
 def three_point_capacity(population: pd.Series) -> float:
     """The ceiling of the logistic curve through three evenly spaced totals.
 

@@ -1,6 +1,5 @@
 """Forecasts of many areas by every method, with the choice among them."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -8,7 +7,8 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from rantau.errors import FitWarning, InputError
+from rantau._frames import takes_records
+from rantau.errors import InputError, warn
 from rantau.growth.backtest import Trial, choose, predict_all, rolling_trials
 from rantau.growth.intervals import RATE_SD, UNCOUNTED_YEARS, is_smooth
 from rantau.growth.totals import split_areas
@@ -42,6 +42,7 @@ class Forecast:
     observed: pd.DataFrame
 
 
+@takes_records
 def forecast(table: pd.DataFrame, *, to: int, rate_sd: float = RATE_SD) -> Forecast:
     """Forecast each area of a table of ``year``, ``population`` and perhaps ``area`` up to `to`.
 
@@ -69,11 +70,7 @@ def forecast(table: pd.DataFrame, *, to: int, rate_sd: float = RATE_SD) -> Forec
     unfitted = [(area, "all", "a forecast needs totals for 2 years or more") for area in short]
     areas = {area: series for area, series in areas.items() if len(series) >= 2}
     for area, series in areas.items():
-        if not 0 < to - (last := series.index[-1]) <= MAX_YEARS:
-            raise InputError(
-                f"cannot forecast to {to}: choose a year after {last}, the last year"
-                f"{f' of {area}' if 'area' in table else ''}, and at most {MAX_YEARS} years after"
-            )
+        check_horizon(series, to, area if "area" in table else None)
 
     rows, choices = [], []
     scored: list[tuple[object, ...]] = []
@@ -100,7 +97,7 @@ def forecast(table: pd.DataFrame, *, to: int, rate_sd: float = RATE_SD) -> Forec
     )
     if short:
         message = f"no forecast for {_some(short)}: there are fewer than 2 totals"
-        warnings.warn(message, FitWarning, stacklevel=2)
+        warn(message)
     if smooth := result.choices.loc[result.choices["smooth"], "area"].tolist():
         message = (
             f"the totals{f' of {_some(smooth)}' if 'area' in table else ''} are so smooth that "
@@ -108,8 +105,17 @@ def forecast(table: pd.DataFrame, *, to: int, rate_sd: float = RATE_SD) -> Forec
             f"intervals assume a growth rate uncertain by {100 * rate_sd:g} percentage points a "
             f"year (SD), from {UNCOUNTED_YEARS} years before the last total"
         )
-        warnings.warn(message, FitWarning, stacklevel=2)
+        warn(message)
     return result
+
+
+def check_horizon(totals: pd.Series, to: int, area: object = None) -> None:
+    """Refuse a year `to` that is not after the last of `totals`, or too long after."""
+    if not 0 < to - (last := totals.index[-1]) <= MAX_YEARS:
+        raise InputError(
+            f"cannot forecast to {to}: choose a year after {last}, the last year"
+            f"{'' if area is None else f' of {area}'}, and at most {MAX_YEARS} years after"
+        )
 
 
 def _by_horizon(trials: pd.DataFrame) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.optimize import minimize
 from scipy.special import ndtri
 
+from rantau._frames import takes_frames
 from rantau.errors import InputError
 from rantau.growth import kalman_core as core
 from rantau.growth.curves import POWERS
@@ -182,6 +183,7 @@ def forecast_values(
     return np.exp(centre), margin
 
 
+@takes_frames
 def fit_kalman(
     population: pd.Series,
     *,

@@ -9,10 +9,11 @@ from rantau.errors import InputError, refuse_rows
 UNNAMED = "all"
 
 
-def split_areas(table: pd.DataFrame) -> dict[object, pd.Series]:
+def split_areas(table: pd.DataFrame, *, both_sexes: bool = False) -> dict[object, pd.Series]:
     """Each area's totals by year, in the table's order of areas, without the missing years.
 
-    With a ``sex`` column, a year's figure is its total, or else males plus females.
+    With a ``sex`` column, a year's figure is its total, or else males plus females. A table
+    of one sex alone is taken as it is, unless `both_sexes` are required.
     """
     if missing := [name for name in ("year", "population") if name not in table]:
         raise InputError(f"the table has no column {missing[0]!r}")
@@ -32,7 +33,7 @@ def split_areas(table: pd.DataFrame) -> dict[object, pd.Series]:
     rows = rows.assign(year=years.astype(int), population=people)
     twice = rows.drop(columns="population").duplicated()
     refuse_rows(rows, twice, "duplicate year {year}; give one total for each area and year")
-    totals = _both_sexes(rows[given]) if "sex" in rows else rows[given]
+    totals = _both_sexes(rows[given], both_sexes) if "sex" in rows else rows[given]
     found = {
         area: part.set_index("year")["population"].sort_index()
         for area, part in totals.groupby("area", observed=True)
@@ -40,10 +41,10 @@ def split_areas(table: pd.DataFrame) -> dict[object, pd.Series]:
     return {area: found.get(area, pd.Series(dtype=float)) for area in rows["area"].unique()}
 
 
-def _both_sexes(rows: pd.DataFrame) -> pd.DataFrame:
+def _both_sexes(rows: pd.DataFrame, required: bool) -> pd.DataFrame:
     known = rows["sex"].isin(["male", "female", "total"])
     refuse_rows(rows, ~known, "the sex must be male, female or total, not {sex}")
-    if rows["sex"].nunique() <= 1:
+    if rows.empty or (rows["sex"].nunique() == 1 and not required):
         return rows
     total = rows["sex"] == "total"
     rows = rows[total | ~rows.assign(t=total).groupby(["area", "year"])["t"].transform("any")]

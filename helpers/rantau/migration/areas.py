@@ -1,14 +1,13 @@
 """A table of areas, checked and standardised for a regression, and that regression's priors."""
 
 import math
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from rantau.errors import FitWarning, InputError, refuse_rows
+from rantau.errors import InputError, refuse_rows, warn
 from rantau.migration.priors import Changes, checked_changes
 
 #: Normal priors: the SD of the intercept about the log crude rate, and of a standardised slope.
@@ -167,11 +166,9 @@ def read_areas(
         factors = ", ".join(
             f"{k} ({'over 1,000' if v > 1e3 else f'{v:.0f}'})" for k, v in high.items()
         )
-        warnings.warn(
+        warn(
             f"collinear covariates, with their variance inflation: {factors}. Their separate "
-            "effects are poorly determined; consider leaving one out",
-            FitWarning,
-            stacklevel=3,
+            "effects are poorly determined; consider leaving one out"
         )
     return Areas(
         table[["area", "migrants", "population", *names]], values.mean(), values.std(), priors

@@ -1,11 +1,9 @@
 """How the table of areas and the table by age, which may count different people, fit together."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
-from rantau.errors import FitWarning
+from rantau.errors import warn
 
 _COUNTS = ["migrants", "population"]
 # How far two tables of one census may differ, as when one lacks the ages under 5 or not stated.
@@ -49,12 +47,10 @@ def check_totals(areas: pd.DataFrame, ages: pd.DataFrame) -> None:
             "{:,.0f} migrants among {:,.0f} people".format(*table.loc[odd[0]])
             for table in (stated, added)
         )
-        warnings.warn(
+        warn(
             f"the totals and the counts by age cannot belong together in {len(odd)} of "
             f"{len(stated)} areas: {odd[0]} has {first}, but its ages add up to {second}. Check "
-            "that both are for the same year, sex and direction, and in the same units",
-            FitWarning,
-            stacklevel=3,
+            "that both are for the same year, sex and direction, and in the same units"
         )
 
 
@@ -63,10 +59,8 @@ def check_growth(areas: pd.DataFrame, ages: pd.DataFrame, later: pd.Series) -> N
     stated, added = (table["population"][later.index] for table in _totals(areas, ages))
     near = [(later / before).between(1 / _GROWTH, _GROWTH) for before in (stated, added)]
     if len(odd := later.index[~(near[0] | near[1])]):
-        warnings.warn(
+        warn(
             f"the population to predict for is far from the one fitted in {len(odd)} of "
             f"{len(later)} areas: {odd[0]} has {later[odd[0]]:,.0f} people, and had "
-            f"{stated[odd[0]]:,.0f}. Check the units",
-            FitWarning,
-            stacklevel=3,
+            f"{stated[odd[0]]:,.0f}. Check the units"
         )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from rantau._frames import takes_frames
 from rantau.errors import InputError
 
 _STANDARD = ("a1", "alpha1", "a2", "alpha2", "mu2", "lambda2")
@@ -57,12 +58,14 @@ def rates(ages: ArrayLike, parameters: Any) -> np.ndarray:
     return np.asarray(sum(components(ages, parameters).values()))
 
 
+@takes_frames
 def schedule_components(ages: ArrayLike, parameters: Any) -> pd.DataFrame:
     """The components of one schedule, a column each, indexed by age."""
     index = pd.Index(np.asarray(ages), name="age")
     return pd.DataFrame(components(index, parameters), index=index)
 
 
+@takes_frames
 def schedule_curve(ages: ArrayLike, parameters: Any) -> pd.Series | pd.DataFrame:
     """The migration rate at each age.
 

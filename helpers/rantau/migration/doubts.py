@@ -1,10 +1,8 @@
 """Warnings about fitted schedules: what is doubtful, in which series, and what to try."""
 
-import warnings
-
 import pandas as pd
 
-from rantau.errors import FitWarning
+from rantau.errors import warn
 from rantau.migration.series import ONLY_AREA
 
 #: Above this, PSIS-LOO is unreliable.
@@ -23,7 +21,7 @@ def _warn(trouble: str, rows: pd.DataFrame, details: pd.Series, advice: str) -> 
     ]
     more = f"; and {len(named) - _NAMED} more" * (len(named) > _NAMED)
     text = f"{trouble} in {len(rows)} series. {'; '.join(named[:_NAMED])}{more}. {advice}"
-    warnings.warn(text, FitWarning, stacklevel=4)
+    warn(text)
 
 
 def _remedies(curves: pd.DataFrame, larger_type: bool) -> list[str]:

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import warnings
 from collections.abc import Generator
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import closing
@@ -16,7 +15,8 @@ import pandas as pd
 from tqdm import tqdm
 
 from rantau._digest import source_digest
-from rantau.errors import FitWarning, check_seed
+from rantau._frames import takes_records
+from rantau.errors import check_seed, warn
 from rantau.migration.counts import Counts, read_counts
 from rantau.migration.curve import SCHEDULE_PARAMETERS
 from rantau.migration.doubts import warn_of_poor_fits, warn_of_rival_modes, warn_of_unsure_choices
@@ -122,6 +122,7 @@ def _assemble(series: list[Counts], results: list[SeriesFit], notes: list[str]) 
     return ScheduleFit(data=data, posterior=posterior, notes=tuple(notes), **tables)
 
 
+@takes_records
 def fit_schedules(
     table: pd.DataFrame,
     *,
@@ -208,7 +209,7 @@ def fit_schedules(
     passed = fit.diagnostics["converged"]
     failed = [str(_label(one.key)) for one, good in zip(series, passed, strict=True) if not good]
     if failed:
-        warnings.warn(f"failed the diagnostics: {', '.join(failed)}", FitWarning, stacklevel=2)
+        warn(f"failed the diagnostics: {', '.join(failed)}")
     warn_of_rival_modes(fit.diagnostics)
     warn_of_unsure_choices(fit.comparison)
     warn_of_poor_fits(fit.diagnostics, fit.curves, larger_type=types[-1] < 13)

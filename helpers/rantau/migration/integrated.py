@@ -1,13 +1,13 @@
 """The integrated model: schedules and the regression in one posterior (Preatin 2018, 3.1.3)."""
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from rantau._frames import takes_records
 from rantau.diagnostics import check_convergence, summarise
-from rantau.errors import FitWarning, InputError, check_seed
+from rantau.errors import InputError, check_seed, warn
 from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.areas import LINKS, Areas, read_areas, require_same_areas
 from rantau.migration.bases import check_totals
@@ -43,6 +43,7 @@ def with_links(areas: Areas, stored: dict[str, np.ndarray]) -> tuple[Areas, np.n
     return Areas(table, values.mean(), values.std(), areas.priors), links
 
 
+@takes_records
 def fit_integrated(
     table: pd.DataFrame,
     schedules: ScheduleFit,
@@ -95,6 +96,6 @@ def fit_integrated(
     diagnostics["divergences"] = int(first["divergences"].sum())
     diagnostics["divergent_share"] = float(first["divergent_share"].max())
     if not diagnostics["converged"]:
-        warnings.warn("the integrated model failed its diagnostics", FitWarning, stacklevel=2)
+        warn("the integrated model failed its diagnostics")
     by_area["age_dispersion"] = by_area.pop("dispersion")
     return assemble(areas, draws, summary, diagnostics, rng, by_area=by_area, schedules=schedules)

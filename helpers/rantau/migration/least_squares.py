@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares, nnls
 
+from rantau._frames import takes_records
 from rantau.errors import InputError
 from rantau.migration.curve import SCHEDULE_PARAMETERS, components, rates
 from rantau.migration.doubts import warn_of_poor_fits
 from rantau.migration.misfit import judge_rates
-from rantau.migration.series import age_nodes, describe, require_ages
+from rantau.migration.series import Series, age_nodes, describe, require_ages
 from rantau.migration.table_ages import read_series
 
 _LEVELS = ("a1", "a2", "a3", "a4", "a0")  # in the order of the components
@@ -66,6 +67,23 @@ def _fit(
     }
 
 
+def read_rates(
+    table: pd.DataFrame, parameters: int, *, first_age: int | None, notes: list[str]
+) -> list[Series]:
+    """The known rates of every series, or an error naming the first that a fit cannot use."""
+    series = []
+    for key, rows in read_series(table, ["rate"], notes, first_age=first_age):
+        known = rows.dropna(subset="rate")
+        require_ages(key, rows, len(known), parameters)
+        if not known["rate"].any():
+            raise InputError(
+                f"row {rows.index[0]} to row {rows.index[-1]}: every rate in {describe(key)} is 0"
+            )
+        series.append((key, known))
+    return series
+
+
+@takes_records
 def fit_rates(
     table: pd.DataFrame, *, parameters: int = 7, first_age: int | None = None
 ) -> pd.DataFrame:
@@ -93,15 +111,7 @@ def fit_rates(
     if parameters not in SCHEDULE_PARAMETERS:
         raise InputError(f"a schedule has 7, 9, 11 or 13 parameters, not {parameters!r}")
     notes: list[str] = []
-    series = []
-    for key, rows in read_series(table, ["rate"], notes, first_age=first_age):
-        known = rows.dropna(subset="rate")
-        require_ages(key, rows, len(known), parameters)
-        if not known["rate"].any():
-            raise InputError(
-                f"row {rows.index[0]} to row {rows.index[-1]}: every rate in {describe(key)} is 0"
-            )
-        series.append((key, known))
+    series = read_rates(table, parameters, first_age=first_age, notes=notes)
     names = SCHEDULE_PARAMETERS[parameters]
     results, curves = [], []
     for key, rows in series:

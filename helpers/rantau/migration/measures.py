@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rantau._frames import takes_frames
 from rantau.errors import InputError
 from rantau.migration.curve import SCHEDULE_PARAMETERS, components, rates
 from rantau.migration.series import OLDEST_AGE
@@ -130,6 +131,7 @@ def covered_ages(measure: str, first_age: int, last_age: int) -> tuple[float, fl
     return (first, last) if last - first + 1 >= _FEWEST_AGES else (np.nan, np.nan)
 
 
+@takes_frames
 def schedule_measures(parameters: Any, *, first_age: int = 0, last_age: int = 80) -> pd.DataFrame:
     """The measures of each schedule (Preatin 2018, section 2.1), NaN where one does not exist.
 
@@ -171,6 +173,7 @@ def schedule_measures(parameters: Any, *, first_age: int = 0, last_age: int = 80
     return pd.DataFrame(found | _ratios(p), index=index)
 
 
+@takes_frames
 def classify_schedules(parameters: Any) -> pd.DataFrame:
     """The classes of each schedule, as ordered categories; `parameters` as for the measures.
 

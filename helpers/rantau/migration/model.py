@@ -8,6 +8,7 @@ import pandas as pd
 import pymc as pm
 import pytensor.tensor as pt
 
+from rantau._frames import takes_records
 from rantau.migration.counts import one_series
 from rantau.migration.priors import Priors, from_shape, gamma_table, weak_table
 
@@ -68,6 +69,7 @@ def add_counts(name: str, mean: Any, c: Any, observed: np.ndarray, dims: Any) ->
     pm.CustomDist(name, mean, c, logp=negative_binomial, random=_draw, observed=observed, dims=dims)
 
 
+@takes_records
 def schedule_model(
     table: pd.DataFrame,
     *,

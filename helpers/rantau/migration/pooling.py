@@ -13,13 +13,11 @@ rest is neither pulled in nor allowed to loosen all the others. Both are estimat
 from a normal approximation to each area's likelihood that is renewed at every step.
 """
 
-import warnings
-
 import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from rantau.errors import FitWarning, InputError
+from rantau.errors import InputError, warn
 from rantau.migration.counts import Counts
 from rantau.migration.priors import Changes, Correlated, Priors, from_shape, weak_table
 
@@ -118,11 +116,9 @@ def pooled_priors(
         members = [i for i, label in enumerate(sexes) if label == sex]
         if len(members) < LEAST_AREAS:
             whose = "the table" if sex is None else f"the sex {sex}"
-            warnings.warn(
+            warn(
                 f"not pooled: that needs at least {LEAST_AREAS} areas, "
-                f"and {whose} has {len(members)}",
-                FitWarning,
-                stacklevel=3,
+                f"and {whose} has {len(members)}"
             )
             continue
         borrowed = _borrow([series[i] for i in members], parameters, priors)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from rantau._frames import takes_records
 from rantau.diagnostics import interval
 from rantau.errors import InputError, check_seed, refuse_rows
 from rantau.migration._sampler.two_stage import sample_two_stage
@@ -30,6 +31,7 @@ from rantau.migration.series import Series
 from rantau.migration.table_ages import read_series
 
 
+@takes_records
 def predict_migrants(
     fit: RegressionFit,
     covariates: pd.DataFrame,
@@ -134,6 +136,7 @@ def _at_fitted_ages(
     return series
 
 
+@takes_records
 def leave_one_out(
     table: pd.DataFrame,
     *,

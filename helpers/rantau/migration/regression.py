@@ -1,6 +1,5 @@
 """The Poisson-Gamma regression of areas' migrant totals on their covariates."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,8 +8,9 @@ import numpy as np
 import nutpie
 import pandas as pd
 
+from rantau._frames import takes_records
 from rantau.diagnostics import check_convergence, summarise
-from rantau.errors import FitWarning, check_seed
+from rantau.errors import check_seed, warn
 from rantau.migration.areas import Areas, check_family, read_areas
 from rantau.migration.priors import Changes
 from rantau.migration.regression_model import regression_data, regression_model
@@ -39,6 +39,7 @@ def _sampler(areas: Areas, family: str) -> Any:
     )
 
 
+@takes_records
 def fit_regression(
     table: pd.DataFrame,
     *,
@@ -91,5 +92,5 @@ def fit_regression(
         if diagnostics["converged"]:
             break
     else:
-        warnings.warn("the regression failed its diagnostics", FitWarning, stacklevel=2)
+        warn("the regression failed its diagnostics")
     return assemble(areas, draws, summary, diagnostics, rng, diverging=diverging)

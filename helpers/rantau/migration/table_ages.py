@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from rantau.errors import FitWarning, InputError
+from rantau.errors import InputError, warn
 from rantau.migration.series import OLDEST_AGE, Series, describe, split_series
 
 # The periods, in years, over which a census asks about moves. Nobody younger can have made one.
@@ -40,6 +40,12 @@ def read_series(
         if rows["age"].iloc[-1] < first_age:
             raise InputError(f"{describe(key)} has no ages from {first_age} on")
     return [(key, rows[rows["age"] >= first_age]) for key, rows in series]
+
+
+def default_first_age(table: pd.DataFrame, values: list[str], weight: float) -> int:
+    """The first age that :func:`read_series` would choose, without its notes and warnings."""
+    with warnings.catch_warnings(action="ignore"):
+        return _first_age(list(split_series(table, values)), weight, [])
 
 
 def _settle_last_age(series: list[Series], notes: list[str]) -> None:
@@ -132,10 +138,8 @@ def _warn_of_mixed_periods(series: list[Series], whole: pd.DataFrame, weight: fl
     odd = expected.index[(seen == 0) & (np.exp(-expected / 2) < _CHANCE / len(series))]
     if len(odd):
         more = f" and {len(odd) - 5} more" * (len(odd) > 5)
-        warnings.warn(
+        warn(
             f"nobody under 5 moved in {'; '.join(describe(series[i][0]) for i in odd[:5])}{more}, "
             "unlike the rest of the table, so the zeros are fitted; if those are moves over five "
-            f"years, fit them apart or give {_OVERRULE.format(5)}",
-            FitWarning,
-            stacklevel=6,
+            f"years, fit them apart or give {_OVERRULE.format(5)}"
         )

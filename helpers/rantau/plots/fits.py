@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from rantau._frames import takes_records
 from rantau.migration.series import age_nodes, age_widths
 from rantau.plots.style import BLUE, INK, ORANGE, figure, literal, stamp
 
@@ -17,6 +18,7 @@ __all__ = ["plot_fits"]
 MOST_PANELS = 40
 
 
+@takes_records
 def plot_fits(curves: pd.DataFrame, note: str | None = None) -> Figure:
     """One panel for each series of a fit's ``curves``: observed rates, fitted curve and band.
 

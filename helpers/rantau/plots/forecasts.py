@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
+from rantau._frames import takes_records
 from rantau.growth.forecasting import Forecast
 from rantau.plots.style import BLUE, GREY, INK, RED, brief, figure, stamp
 
@@ -15,6 +16,7 @@ __all__ = ["plot_forecast"]
 MAX_PANELS = 12
 
 
+@takes_records
 def plot_forecast(result: Forecast, census: pd.DataFrame | None = None) -> Figure:
     """The first twelve areas: totals, the chosen forecast with its interval, and the others.
 

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch, Patch
 from matplotlib.ticker import LogLocator
 
+from rantau._frames import plain
 from rantau.errors import InputError
 from rantau.plots.style import GREY, INK, PALETTE, WIDTH, figure, literal, stamp
 from rantau.tables.bundled import load
@@ -108,7 +109,9 @@ def tile_map(
     >>> figure = tile_map(pd.Series({"3501": 1.2, "3578": 3.4}), label="Invented values")
     """
     table = values.to_frame("") if isinstance(values, pd.Series) else values
-    table = table.rename(index=str)
+    # Categories say which colours to use, so they alone keep their type.
+    declared = table.select_dtypes("category").dtypes
+    table = plain(table).astype(declared.to_dict()).rename(index=str)
     wrong = table.index[~table.index.isin(list(TILES)) | table.index.duplicated()]
     if len(wrong):
         raise InputError(f"{wrong[0]} is repeated or is not the code of an area of East Java")

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from rantau._frames import takes_ages
 from rantau.errors import InputError
 from rantau.projection.ages import check_population, check_sexes, five_year_groups
 
@@ -24,6 +25,7 @@ def _single_ages(population: pd.Series, first: int, last: int, what: str) -> pd.
     return counts
 
 
+@takes_ages
 def whipple_index(population: pd.Series) -> float:
     """Whipple's index over single ages 23 to 62 (Badan Pusat Statistik 2010, A.4.1).
 
@@ -42,6 +44,7 @@ def blended_shares(blended: pd.Series) -> pd.Series:
     return 100 * blended / blended.sum()
 
 
+@takes_ages
 def myers_index(
     population: pd.Series, *, last_age: int = 99, halved: bool = True, taper: bool = False
 ) -> float:
@@ -76,6 +79,7 @@ def age_sex_ratios(closed: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(table)
 
 
+@takes_ages
 def un_age_sex_index(population: pd.DataFrame) -> pd.Series:
     """The UN age-sex accuracy index and its three parts (Badan Pusat Statistik 2010, A.4.1).
 

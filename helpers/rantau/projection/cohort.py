@@ -148,6 +148,8 @@ def _mortality(scenario: Scenario, year: int) -> tuple[np.ndarray, dict[str, np.
                 f"survival needs {len(ages) + 1} rows, one for births and one for each age group, "
                 f"not {len(table)}"
             )
+        if set(table.index) == {-STEP, *ages}:  # labelled as west_survival does
+            table = table.sort_index()
         ratios = within(table.set_axis(["birth", *ages]), "survival", 0, 1)
         return ratios, {"e0": indicators.life_expectancy(ratios), "imr": np.full(2, np.nan)}
     given = dated(scenario.life_expectancy, year, "life expectancy")

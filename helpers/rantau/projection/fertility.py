@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from rantau._frames import in_order, takes_frames
 from rantau.errors import InputError
 
 AGES = list(range(15, 50, 5))
@@ -41,6 +42,7 @@ def _extrapolated(observed: pd.DataFrame, years: np.ndarray) -> np.ndarray:
     return np.array(rates)
 
 
+@takes_frames
 def fertility_pattern(
     observed: pd.Series | pd.DataFrame, tfr: pd.Series, *, as_published: bool = False
 ) -> pd.DataFrame:
@@ -58,7 +60,7 @@ def fertility_pattern(
     >>> fertility_pattern(rates, pd.Series({2030: 2.0})).loc[25].round(3).tolist()
     [0.12]
     """
-    table = observed.to_frame(0) if isinstance(observed, pd.Series) else observed
+    table = in_order(observed.to_frame(0) if isinstance(observed, pd.Series) else observed)
     if list(table.index) != AGES:
         raise InputError("the observed fertility needs the seven ages 15, 20, ... 45 as its index")
     for name, labels in (("observed fertility", table.columns), ("the TFR", tfr.index)):

@@ -1,6 +1,5 @@
 """Trends in labour-force participation, and the labour force that they give."""
 
-import warnings
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -9,7 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import linregress
 
-from rantau.errors import FitWarning, InputError
+from rantau._frames import takes_ages, takes_frames
+from rantau.errors import InputError, warn
 from rantau.projection.ages import check_population
 
 MODELS = ("linear", "double_log", "semi_log")
@@ -99,6 +99,7 @@ def choose_trend(
     return max(fits, key=lambda fit: round(fit.r_squared, 12)), origin
 
 
+@takes_frames
 def project_participation(
     rates: pd.Series | pd.DataFrame,
     years: Iterable[int],
@@ -129,11 +130,9 @@ def project_participation(
             raise InputError(f"{place}{index.min()} is before the first rate, of {origin + 1}")
         path = pd.Series(trend.rates(index - origin), index=index, name=series.name)
         if len(outside := path[~path.round(9).between(0, 100)]):
-            warnings.warn(
+            warn(
                 f"{place}the {trend.model} trend leaves 0 to 100% in {outside.index.min()}, "
-                "and is held at the bound",
-                FitWarning,
-                stacklevel=3,
+                "and is held at the bound"
             )
         return path.clip(0, 100)
 
@@ -143,6 +142,7 @@ def project_participation(
     return pd.DataFrame(np.transpose(paths), index=index, columns=rates.columns)
 
 
+@takes_ages
 def labour_force(
     population: pd.Series | pd.DataFrame, rates: pd.Series | pd.DataFrame
 ) -> pd.Series | pd.DataFrame:

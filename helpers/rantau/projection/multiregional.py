@@ -1,12 +1,12 @@
 """The multiregional life table and projection of Rogers, as set out by Muslimah (section 2)."""
 
-import warnings
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from rantau.errors import FitWarning, InputError
+from rantau._frames import takes_ages, takes_records
+from rantau.errors import InputError, warn
 from rantau.projection.multiregional_counts import age_step, rates_from_counts
 from rantau.projection.multiregional_matrices import build, build_from_transitions
 
@@ -43,6 +43,7 @@ class MultiregionalModel:
     may pass 1; that is right only in a stationary population. The life table is the same in both.
     """
 
+    @takes_ages
     def __init__(
         self,
         population: pd.DataFrame,
@@ -162,11 +163,9 @@ class MultiregionalModel:
             short |= (before < 0) | (after < 0)
             path.append(after.clip(0))
         for age, place in np.argwhere(short.reshape(self._start.shape))[:1]:
-            warnings.warn(
+            warn(
                 f"net_international takes more people than {self._regions[place]} has at age "
-                f"{self._ages[age]}; such groups ({short.sum()}) lose only those who are there",
-                FitWarning,
-                stacklevel=2,
+                f"{self._ages[age]}; such groups ({short.sum()}) lose only those who are there"
             )
         people = np.reshape(path, (len(path), *self._start.shape)).transpose(2, 0, 1)
         i, t, x = np.indices(people.shape).reshape(3, -1)
@@ -200,6 +199,7 @@ class MultiregionalModel:
         return pd.DataFrame(shares, self._ages, self._regions)
 
 
+@takes_records
 def multiregional_model(
     table: pd.DataFrame,
     flows: pd.DataFrame | None = None,

@@ -1,11 +1,9 @@
 """Checking the counts of a multiregional model, and turning them into rates."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
-from rantau.errors import FitWarning, InputError, refuse_rows
+from rantau.errors import InputError, refuse_rows, warn
 from rantau.projection.multiregional_matrices import build
 
 NET = "net_international"
@@ -171,12 +169,10 @@ def _warn_of_five_years(moves: np.ndarray, people: pd.DataFrame) -> None:
     young, next_ = people.index < 5, (people.index >= 5) & (people.index < 15)
     expected = moved[next_].sum() * size[young].sum() / max(size[next_].sum(), 1)
     if expected >= 5 and not moved[young].any():
-        warnings.warn(
+        warn(
             "nobody under 5 moved, so the migrants look like five-year counts (migrasi risen), "
             "but they are taken as one year's. Use --period 5 (period=5 in Python), or a period "
-            "of 1 if they are a year's moves",
-            FitWarning,
-            stacklevel=4,
+            "of 1 if they are a year's moves"
         )
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from rantau._frames import takes_records
 from rantau.errors import InputError, refuse_rows
 from rantau.migration.curve import rates
 from rantau.projection.multiregional_counts import by_age, check_cells, check_period, survivors
@@ -74,6 +75,7 @@ def _profile(
     return np.pad(curves, [(first, 0), (0, 0)]).reshape(len(people), step, -1).mean(axis=1)
 
 
+@takes_records
 def spread_flows(
     table: pd.DataFrame,
     flows: pd.DataFrame,

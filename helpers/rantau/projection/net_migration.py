@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from rantau._frames import takes_ages
 from rantau.errors import InputError
 from rantau.projection.scenario import SEXES
 
@@ -21,6 +22,7 @@ def _checked(table: pd.DataFrame, name: str, ages: list[int]) -> pd.DataFrame:
     return counts
 
 
+@takes_ages
 def net_migration_rates(
     arrivals: pd.DataFrame,
     departures: pd.DataFrame,

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from rantau._frames import takes_frames
 from rantau.errors import InputError
 
 _ROUNDS, _CLOSE = 1000, 1e-10
 
 
+@takes_frames
 def scale_to_parent(
     areas: pd.DataFrame, parent: pd.Series, *, area_totals: pd.Series | None = None
 ) -> pd.DataFrame:

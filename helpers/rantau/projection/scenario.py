@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rantau._frames import in_order, plain, within_argument
 from rantau.errors import InputError
 
 STEP = 5
@@ -56,6 +57,12 @@ class Scenario:
     name: str = ""
     variants: Mapping[str, Scenario] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            # The rows of survival are known by their places, so its labels may be in any order.
+            change = plain if name == "survival" else in_order
+            object.__setattr__(self, name, within_argument(value, change))
 
 
 def by_age(columns: Mapping[str, Sequence[float]]) -> pd.DataFrame:

@@ -1,11 +1,10 @@
 """Single ages from five-year groups, and the population of any band of ages."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
-from rantau.errors import FitWarning, InputError
+from rantau._frames import takes_ages
+from rantau.errors import InputError, warn
 from rantau.projection.ages import Population, check_population
 
 # The first 13 rows of Table B.1. The last 12 mirror the first 12.
@@ -42,17 +41,16 @@ def _split(groups: pd.Series, repair: bool) -> pd.Series:
         singles.extend(five)
     if repaired:
         column = "" if groups.name is None else f"{groups.name}: "
-        warnings.warn(
+        warn(
             f"{column}Beers's formula gives negative numbers within ages {', '.join(repaired)}, "
             "where neighbouring groups differ sharply; they were set to zero and the rest of "
-            "the group scaled to its total",
-            FitWarning,
-            stacklevel=3,
+            "the group scaled to its total"
         )
     ages = pd.Index(np.arange(int(groups.index[0]), int(groups.index[-1]) + 1), name="age")
     return pd.Series([*singles, groups.iloc[-1]], index=ages, name=groups.name, dtype=float)
 
 
+@takes_ages
 def beers(groups: Population, *, repair: bool = True) -> Population:
     """Split five-year groups into single ages (Badan Pusat Statistik 2010, Table B.1).
 
@@ -76,6 +74,7 @@ def beers(groups: Population, *, repair: bool = True) -> Population:
     return pd.DataFrame({name: _split(groups[name], repair) for name in groups})
 
 
+@takes_ages
 def age_band(
     population: pd.Series | pd.DataFrame, first: int, last: int | None = None
 ) -> float | pd.Series:

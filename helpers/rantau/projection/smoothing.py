@@ -1,12 +1,12 @@
 """Preparing a base population (Badan Pusat Statistik 2010, sections A.4.2 and A.4.3)."""
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from rantau.errors import FitWarning, InputError
+from rantau._frames import takes_ages
+from rantau.errors import InputError, warn
 from rantau.projection.ages import Population, check_population, check_sexes, five_year_groups
 from rantau.projection.fertility import AGES as MOTHERS
 from rantau.projection.mortality import BIRTHS
@@ -21,6 +21,7 @@ def _named(column: pd.Series) -> str:
     return "" if column.name is None else f"{column.name}: "
 
 
+@takes_ages
 def prorate(
     population: Population,
     *,
@@ -58,11 +59,9 @@ def _smooth(groups: pd.Series, use_open_group: bool, keep_total: bool) -> pd.Ser
     inner = slice(2, 2 + len(formula))
     if (formula < 0).any():
         ages = ", ".join(f"{age:g}-{age + 4:g}" for age in groups.index[inner][formula < 0])
-        warnings.warn(
+        warn(
             f"{_named(groups)}UN smoothing turns negative at ages {ages}, as a group ten years "
-            "away is far larger; the reported count stands in for the formula there",
-            FitWarning,
-            stacklevel=3,
+            "away is far larger; the reported count stands in for the formula there"
         )
     smooth = np.where(formula > 0, formula, counts[inner])
     if keep_total and smooth.any():
@@ -71,6 +70,7 @@ def _smooth(groups: pd.Series, use_open_group: bool, keep_total: bool) -> pd.Ser
     return pd.Series(counts, groups.index, name=groups.name)
 
 
+@takes_ages
 def un_smooth(
     groups: Population, *, use_open_group: bool = False, keep_total: bool = True
 ) -> Population:
@@ -94,6 +94,7 @@ def un_smooth(
     return pd.DataFrame({c: _smooth(groups[c], use_open_group, keep_total) for c in groups})
 
 
+@takes_ages
 def adjust_old_ages(groups: Population, *, percent: float | None = None) -> Population:
     """Divide 70+ into 70-74 and 75+ as in a stable population (Badan Pusat Statistik 2010, A.8a).
 
@@ -129,6 +130,7 @@ def _at(values: pd.Series, ages: list[int], what: str, most: float = np.inf) -> 
     return chosen
 
 
+@takes_ages
 def adjust_young_ages(
     groups: pd.DataFrame,
     *,

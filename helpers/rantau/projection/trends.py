@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from rantau._frames import takes_frames
 from rantau.errors import InputError
 
 
@@ -30,6 +31,7 @@ def logistic_line(observed: pd.Series, lower: float, upper: float) -> tuple[floa
     return float(slope), float(intercept)
 
 
+@takes_frames
 def logistic_path(
     observed: pd.Series, years: Iterable[float], *, lower: float, upper: float
 ) -> pd.Series:

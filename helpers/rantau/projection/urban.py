@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from rantau._frames import takes_frames
 from rantau.errors import InputError
 
 
@@ -40,6 +41,7 @@ def class_change(difference: float) -> float:
     return -0.10 if difference > 0.30 else -0.07 if difference >= 0.20 else 0.05
 
 
+@takes_frames
 def urban_shares(
     totals: pd.Series, *, urban: float, difference: float, change: float | None = None
 ) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from rantau._frames import takes_records
 from rantau.errors import InputError
 from rantau.tables.paths import book_root
 from rantau_book.ledger import build
@@ -39,6 +40,7 @@ def _changes(ledger: pd.DataFrame, pinned: pd.DataFrame) -> pd.DataFrame:
     return changed[order].reset_index(drop=True)
 
 
+@takes_records
 def changed_verdicts(ledger: pd.DataFrame) -> pd.DataFrame:
     """The rows of a whole `ledger` whose verdict is not the one shipped with the package.
 
