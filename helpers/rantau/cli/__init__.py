@@ -32,7 +32,7 @@ COMMANDS = [tidy, schedule, regress, forecast, ages, project, multiregional, rep
 
 _STATUSES = """exit status:
   0 done, 1 a ledger verdict changed, 2 bad input,
-  3 results written but a fit failed its diagnostics"""
+  3 results written but a fit failed its diagnostics or an area was left out"""
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -10,7 +10,8 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from rantau.cli.common import Status, add_file, naming, note, read_file
+from rantau.cli.bad_areas import BadAreas
+from rantau.cli.common import Status, add_file, note, read_file
 from rantau.cli.results import add_results, deliver
 
 if TYPE_CHECKING:
@@ -36,7 +37,8 @@ def run(args: Namespace) -> Status:
     from rantau.plots.style import save_figure
     from rantau.tables.write import check_destination
 
-    populations = _read(args)
+    bad = BadAreas(args.file)
+    populations = _read(args, bad)
     check_destination(args.out, _FILES, [args.file])
     reviews = {area: _review(area, population) for area, population in populations.items()}
     indices = pd.concat({area: r.indices for area, r in reviews.items()}, names=["area"])
@@ -54,17 +56,17 @@ def run(args: Namespace) -> Status:
     written = deliver(args, files, [args.file])
     _summarise(indices, reviews)
     print(written)
-    return Status.DONE if len(smoothed) == len(reviews) else Status.FIT_FAILED
+    return bad.close(Status.DONE if len(smoothed) == len(reviews) else Status.FIT_FAILED)
 
 
-def _read(args: Namespace) -> dict[str, pd.DataFrame]:
+def _read(args: Namespace, bad: BadAreas) -> dict[str, pd.DataFrame]:
     from rantau.projection.age_review import by_age_and_sex
     from rantau.tables._reader.body import name_rows
 
     table = read_file(args.file, args, ["age", "population"], ["area", "code", "sex", "width"])
     table = table.assign(area=table.get("area", "all"), sex=table.get("sex", "total"))
-    with naming(args.file):
-        found = {str(a): by_age_and_sex(rows) for a, rows in table.groupby("area", sort=False)}
+    table = bad.screen(table, by_age_and_sex)
+    found = {str(a): by_age_and_sex(rows) for a, rows in table.groupby("area", sort=False)}
     if (unstated := table["age"].isna()).any():
         note(args.file, f"prorated, as the age is not stated: {name_rows(table.index[unstated])}")
     if "width" in table:

@@ -9,10 +9,13 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from rantau.cli.bad_areas import BadAreas
 from rantau.cli.common import Status, add_file, naming, note, read_file
 from rantau.cli.results import add_results, deliver
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from rantau.growth.forecasting import Forecast
 
 EXAMPLE = "rantau forecast data/examples/totals.csv --to 2035 --out results"
@@ -44,18 +47,34 @@ def run(args: Namespace) -> Status:
     table = read_file(args.file, args, ["year", "population"], ["area", "code", "sex"])
     if (gaps := table["population"].isna()).any():
         note(args.file, f"left out, as the population is missing: {name_rows(table.index[gaps])}")
-    if "sex" in table and table["sex"].nunique() > 1:
+    if both_sexes := "sex" in table and table.loc[~gaps, "sex"].nunique() > 1:
         note(args.file, "both sexes are forecast together; for one sex, give its rows alone")
     check_destination(args.out, _FILES, [args.file])
+    bad = BadAreas(args.file)
+    table = bad.screen(table, partial(_check, to=args.to, both_sexes=both_sexes))
     options = {} if args.rate_sd is None else {"rate_sd": args.rate_sd}
     with naming(args.file):
         result = forecast(table, to=args.to, **options)
+    for area, reason in bad.reasons.items():
+        result.unfitted.loc[len(result.unfitted)] = [area, "all", reason]
     files: dict[str, Any] = {f"{name}.csv": getattr(result, name) for name in _TABLES}
     files["forecast.png"] = partial(save_figure, plot_forecast(result))
     written = deliver(args, files, [args.file])
     _summarise(result, args.to)
     print(written)
-    return Status.FIT_FAILED if (result.unfitted["model"] == "all").any() else Status.DONE
+    return bad.close(
+        Status.FIT_FAILED if (result.unfitted["model"] == "all").any() else Status.DONE
+    )
+
+
+def _check(rows: pd.DataFrame, to: int, both_sexes: bool) -> None:
+    """Refuse one area's rows as a forecast of the whole table would."""
+    from rantau.growth.forecasting import check_horizon
+    from rantau.growth.totals import split_areas
+
+    for totals in split_areas(rows, both_sexes=both_sexes).values():
+        if len(totals) > 1:
+            check_horizon(totals, to)
 
 
 def _summarise(result: Forecast, to: int) -> None:

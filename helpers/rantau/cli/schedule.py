@@ -14,6 +14,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from rantau.cli.bad_areas import BadAreas
 from rantau.cli.common import (
     Status,
     add_file,
@@ -37,6 +38,7 @@ EXAMPLE = "rantau schedule data/examples/migrants.csv --out results"
 
 _TABLES = ("parameters", "curves", "measures", "classes", "diagnostics")
 _FILES = FILES["schedule"]
+_SERIES = ("area", "sex")
 _COUNTS = ("migrants", "population")
 _SUMMARY_ROWS = 10
 
@@ -102,7 +104,8 @@ def run(args: Namespace) -> Status:
     from rantau.plots.style import save_figure
     from rantau.tables.write import check_destination
 
-    table = _read(args)
+    bad = BadAreas(args.file)
+    table = _usable(_read(args, bad), args, bad)
     check_destination(args.out, _FILES, [args.file])
     with resuming(args.out) as cache:
         with naming(args.file):
@@ -113,10 +116,10 @@ def run(args: Namespace) -> Status:
         written = deliver(args, files, [args.file])
     _summarise(files["measures.csv"])
     print(written)
-    return _report(files["diagnostics.csv"])
+    return bad.close(_report(files["diagnostics.csv"]))
 
 
-def _read(args: Namespace) -> pd.DataFrame:
+def _read(args: Namespace, bad: BadAreas) -> pd.DataFrame:
     """The table of counts if the file has them, or else the table of rates."""
     table = read_file(args.file, args, ["age"], ["area", "sex", *_COUNTS, "rate"])
     absent = [name for name in _COUNTS if name not in table]
@@ -125,7 +128,35 @@ def _read(args: Namespace) -> pd.DataFrame:
             f"{args.file}: there is no column for {' or '.join(absent)}; a schedule needs "
             "migrants (migran) and population (penduduk), or else rate"
         )
+    table = bad.screen(table, _require_an_age, _SERIES)
     return stated_ages(args.file, table, ["rate"] if absent else list(_COUNTS))
+
+
+def _require_an_age(rows: pd.DataFrame) -> None:
+    if rows["age"].isna().all():
+        raise InputError(f"row {rows.index[0]}: no row of this series states an age")
+
+
+def _usable(table: pd.DataFrame, args: Namespace, bad: BadAreas) -> pd.DataFrame:
+    """The series that can be fitted. A bad one has no say in the first age of the others."""
+    from rantau.migration.counts import read_counts
+    from rantau.migration.least_squares import read_rates
+    from rantau.migration.table_ages import default_first_age
+
+    parameters = 7 if args.parameters == "auto" else int(args.parameters)
+    counted = "migrants" in table
+
+    def check(rows: pd.DataFrame, first_age: int | None) -> None:
+        if counted:
+            read_counts(rows, parameters, args.weight, first_age=first_age)
+        else:
+            read_rates(rows, parameters, first_age=first_age, notes=[])
+
+    table = bad.screen(table, partial(check, first_age=args.first_age or 0), _SERIES)
+    if args.first_age is None:
+        first = default_first_age(table, list(_COUNTS) if counted else ["rate"], args.weight)
+        table = bad.screen(table, partial(check, first_age=first), _SERIES) if first else table
+    return table
 
 
 def _fit_counts(table: pd.DataFrame, args: Namespace, cache: FitCache) -> dict[str, Any]:
