@@ -98,26 +98,75 @@ def add_file(parser: ArgumentParser) -> None:
         metavar="AREA",
         help="an area that is the sum of others (may be repeated), or none to keep every area",
     )
+    group.add_argument(
+        "--column",
+        action="append",
+        type=_pair,
+        metavar="ROLE=HEADING",
+        help="what a column holds, as in population=Banyaknya or ignore=Luas (may be repeated)",
+    )
+    group.add_argument("--area", metavar="HEADING", help="add up to the places under this heading")
+    group.add_argument(
+        "--where",
+        action="append",
+        type=_pair,
+        metavar="HEADING=VALUE",
+        help="read only the rows with this label, as in Semester=2 (may be repeated)",
+    )
+    group.add_argument(
+        "--sum",
+        action="append",
+        metavar="HEADING",
+        help="add up over this label, which counts nobody twice (may be repeated)",
+    )
+
+
+def _pair(text: str) -> tuple[str, str]:
+    left, _, right = (part.strip() for part in text.partition("="))
+    if not (left and right):
+        raise ArgumentTypeError(f"{text!r} needs a word on each side of =")
+    return left, right
 
 
 def read_file(
     path: Path, args: Namespace, required: Collection[str], optional: Collection[str] | None = None
 ) -> pd.DataFrame:
-    """Read a table with the options of :func:`add_file`, and report the reader's notes."""
-    from rantau.tables import read_table
+    """Read a table with the options of :func:`add_file`, and report the reader's notes.
 
-    table = read_table(
-        path,
-        required=required,
-        optional=optional,
-        decimal=args.decimal,
-        encoding=args.encoding,
-        sheet=args.sheet,
-        unit=args.unit,
-        values=args.values,
-        year=args.year,
-        totals=args.total and [name for name in args.total if name.lower() != "none"],
-    )
+    Where a command has several tables, an option applies to those that have its heading.
+    """
+    from rantau.tables import read_table
+    from rantau.tables._reader.roles import UnknownHeadingError
+
+    several = any(getattr(args, name, None) for name in ("ages", "flows"))
+    absent: list[str] = []
+    while True:
+        columns: dict[str, list[str]] = {}
+        for role, heading in args.column or []:
+            columns.setdefault(role.lower(), []).extend({heading} - {*absent})
+        try:
+            table = read_table(
+                path,
+                required=required,
+                optional=optional,
+                decimal=args.decimal,
+                encoding=args.encoding,
+                sheet=args.sheet,
+                unit=args.unit,
+                values=args.values,
+                year=args.year,
+                totals=args.total and [name for name in args.total if name.lower() != "none"],
+                columns=columns,
+                area=None if args.area in absent else args.area,
+                where={h: label for h, label in args.where or [] if h not in absent},
+                sum_over=[heading for heading in args.sum or [] if heading not in absent],
+            )
+            break
+        except UnknownHeadingError as error:
+            if not several:
+                raise
+            absent.append(error.heading)
+            note(path, f"no column is headed {error.heading!r}, so its option is not applied")
     for text in table.attrs.pop("notes"):
         note(path, text)
     return table

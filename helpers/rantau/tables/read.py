@@ -1,6 +1,6 @@
 """The one reader of users' tables: bytes, then a grid of cells, then a header, then values."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from os import PathLike
 from pathlib import Path
 
@@ -8,12 +8,20 @@ import pandas as pd
 
 from rantau.errors import InputError
 from rantau.tables._reader.assemble import Choices, assemble
-from rantau.tables._reader.columns import MEASURES
+from rantau.tables._reader.columns import MEASURES, ROLES, letters
+from rantau.tables._reader.downloads import spell_out
 from rantau.tables._reader.grid import read_bytes, read_grids
-from rantau.tables._reader.header import find_header, name_stub
+from rantau.tables._reader.header import find_header
 from rantau.tables._reader.numbers import MARKS
+from rantau.tables._reader.roles import (
+    assign_roles,
+    name_parent,
+    name_stub,
+    select_rows,
+    settle_rivals,
+)
 from rantau.tables._reader.units import parse_unit
-from rantau.tables._reader.wide import name_values
+from rantau.tables._reader.wide import name_groups, name_values
 
 
 def read_table(
@@ -28,6 +36,10 @@ def read_table(
     values: str | None = None,
     year: int | None = None,
     totals: Collection[str] | None = None,
+    columns: Mapping[str, str | Collection[str]] | None = None,
+    area: str | None = None,
+    where: Mapping[str, object] | None = None,
+    sum_over: Collection[str] = (),
 ) -> pd.DataFrame:
     """Read a CSV, TSV, xlsx or xls table, as people save it, into a tidy table.
 
@@ -35,11 +47,12 @@ def read_table(
     ``population``, ``migrants``, ``rate`` and so on; other columns keep their headings. ``age``
     is a group's lower bound, NaN for ``TT`` (not stated). ``width`` appears if any age label
     states one: infinite for an open group, NaN for a bare age. Counts are in persons, NaN where
-    missing. Titles, footnotes and totals are left out. Years and sexes across the columns
-    become rows.
+    missing. Titles, footnotes and totals are left out. Labels across the columns become rows.
+    Of nested places the finest is the ``area``.
 
     The index is the row's number in the file, and repeats where one row gave several.
-    ``attrs["notes"]`` lists what was left out or decided from evidence in the file.
+    ``attrs["notes"]`` lists what was left out or decided from evidence in the file, and
+    ``attrs["columns"]`` the headings from which each column comes.
 
     >>> from rantau.tables.paths import book_root
     >>> table = read_table(book_root() / "data/examples/messy_migrants.csv")
@@ -51,7 +64,8 @@ def read_table(
     required
         The columns that must be there.
     optional
-        The other columns to read. By default all are read.
+        The other columns to read. By default all are read. Counts are added up over the labels
+        that are not read, unless those may count the same people again.
     decimal
         ``"point"`` or ``"comma"``, for a file that does not show whether 1.234 is over a thousand.
     encoding
@@ -67,6 +81,15 @@ def read_table(
         The one year to read, or the year of a table that states none.
     totals
         The areas that are sums of others. By default they are searched for; ``[]`` keeps all.
+    columns
+        The heading, or headings, of a role, as in ``{"population": "Banyaknya"}``. ``"#2"`` is the
+        second column, and the role ``"ignore"`` leaves a column out.
+    area
+        The heading of a coarser place, to which the counts are added up.
+    where
+        The label that rows must have under a heading, as in ``{"Semester": 2}``.
+    sum_over
+        The headings of labels that divide people, over which the counts are added up.
 
     Raises
     ------
@@ -79,15 +102,30 @@ def read_table(
     if values is not None and values not in MEASURES:
         raise InputError(f"values must be one of {', '.join(MEASURES)}, not {values!r}")
     totals = [totals] if isinstance(totals, str) else totals
-    choices = Choices(required, optional, marks.get(decimal or ""), parse_unit(unit), year, totals)
+    roles = {
+        heading: role
+        for role, headings in (columns or {}).items()
+        for heading in ([headings] if isinstance(headings, str) else headings)
+    }
+    if unknown := set(roles.values()) - set(ROLES):
+        raise InputError(f"--column: {unknown.pop()!r} is not one of the roles {', '.join(ROLES)}")
+    sums = [sum_over] if isinstance(sum_over, str) else sum_over
+    mark = marks.get(decimal or "")
+    choices = Choices(required, optional, mark, parse_unit(unit), year, totals, area, sums)
     notes: list[str] = []
     try:
-        header = find_header(read_grids(read_bytes(Path(path)), encoding, notes, sheet), sheet)
-        table = assemble(name_values(name_stub(header, notes), values, notes), choices, notes)
+        grids = spell_out(read_grids(read_bytes(Path(path)), encoding, notes), notes)
+        by_letters = {letters(h): role for h, role in roles.items() if not h.startswith("#")}
+        header = assign_roles(find_header(grids, sheet, by_letters), roles)
+        header = name_parent(settle_rivals(name_stub(header, notes)), area)
+        header = select_rows(header, {h: str(label) for h, label in (where or {}).items()})
+        header = name_groups(header, forced=values is not None, notes=notes)
+        table = assemble(name_values(header, values, notes), choices, notes)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
     except InputError as error:
         hidden = "".join(f" ({text})" for text in notes if text.startswith("hidden "))
-        raise InputError(f"{path}: {error}{hidden}") from None
+        error.args = (f"{path}: {error}{hidden}",)
+        raise
     table.attrs["notes"] = notes
     return table

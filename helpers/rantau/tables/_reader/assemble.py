@@ -6,19 +6,23 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader import values
+from rantau.tables._reader import axes, values
 from rantau.tables._reader.body import Body, data_rows, name_rows
-from rantau.tables._reader.columns import COUNTS, MEASURES, NAMES, Column, count_unit
+from rantau.tables._reader.columns import COUNTRY, COUNTS, MEASURES, NAMES, Column, count_unit
 from rantau.tables._reader.dates import restore_groups
-from rantau.tables._reader.header import Header, choose_columns, require_columns
+from rantau.tables._reader.header import Header
 from rantau.tables._reader.labels import is_missing, is_total
 from rantau.tables._reader.named_totals import find_named_totals
 from rantau.tables._reader.numbers import decimal_mark, readings
-from rantau.tables._reader.places import kind_of, rank, separate_namesakes
+from rantau.tables._reader.places import kind_of, rank, refuse_namesakes, separate_namesakes
+from rantau.tables._reader.roles import choose_columns, locate, require_columns
 from rantau.tables._reader.text import unmarked
-from rantau.tables._reader.totals import check_sexes, find_totals, note_totals
-from rantau.tables._reader.units import check_years, settle_units
+from rantau.tables._reader.totals import check_sexes, find_totals, note_totals, series_of
+from rantau.tables._reader.units import check_size, check_years, settle_units
 from rantau.tables._reader.wide import arrange, lengthen
+
+_PLACES = ("area", "region", "province")
+_KEYS = ("group", "sex", "age", "year", "origin", "destination")
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,8 @@ class Choices:
     units: dict[int | None, float]
     year: int | None
     totals: Collection[str] | None
+    area: str | None
+    sums: Collection[str]
 
     def wants(self, name: str) -> bool:
         """Whether the result is to have this column, if the file gives it."""
@@ -38,34 +44,35 @@ class Choices:
 
 
 def assemble(header: Header, choices: Choices, notes: list[str]) -> pd.DataFrame:
-    """Read the rows under `header`: labels, then counts, then totals, then years and sexes."""
+    """Read the rows under `header` into a long table, leave out its totals, and add it up."""
     chosen = _choose(header, choices, notes)
     body = data_rows(header, notes)
-    chosen = settle_units(chosen, header.titles + body.footnotes, choices.units, notes)
+    texts = header.titles + body.footnotes
+    chosen = settle_units(chosen, texts, choices.units, notes)
     grid = pd.DataFrame(
         list(body.rows.values()), pd.Index(list(body.rows), name="row"), dtype=object
     )
     _move_merged_names(grid, chosen, header)
     plain = {p: column for p, column in chosen.items() if column.name not in MEASURES}
     cells = pd.DataFrame({c.name: grid[p] for p, c in plain.items()}, grid.index, dtype=object)
-    covariate = _age_is_covariate(cells, choices)
-    total = find_totals(cells.drop(columns=["age"] * covariate))
+    covariate = ["age"] * _age_is_covariate(cells, choices)
+    parents = _parents(header, chosen)
+    outer = {name: grid[p] for p, name in parents.items()}
+    total = find_totals(cells.drop(columns=covariate).assign(**outer), list(outer))
     if total.all():
         raise InputError(f"row {total.index[0]}: the table holds nothing but totals")
     kept = grid[~total]
     numeric = [
         p
         for p, c in chosen.items()
-        if values.holds_numbers(str(c.name), kept[p]) or (covariate and c.name == "age")
+        if p not in parents and (values.holds_numbers(str(c.name), kept[p]) or c.name in covariate)
     ]
     mark = _decimal_mark(grid, header, chosen, numeric, choices, notes)
     _note_marks(kept, numeric, notes)
     table = _labels(kept, plain, numeric, mark, notes)
     measured = {p: column for p, column in chosen.items() if p not in plain}
     numbers = {c: _counts(kept[p], c, table, mark, choices) for p, c in measured.items()}
-    counts = pd.DataFrame(
-        {_label(c): v for c, v in numbers.items() if c.name in COUNTS}, table.index
-    )
+    counts = {_label(c): v for c, v in numbers.items() if c.name in COUNTS}
     sums = {
         _label(c): _counts(grid.loc[total, p], c, cells[total], mark, choices)
         for p, c in measured.items()
@@ -73,21 +80,34 @@ def assemble(header: Header, choices: Choices, notes: list[str]) -> pd.DataFrame
     }
     if _units(table) is not None:
         table = table.drop(columns="unit")
-    keys = [
-        n
-        for n in ("sex", "age", "year", "origin", "destination")
-        if n in table and not (covariate and n == "age")
-    ]
-    table = _areas(table, keys, counts, _marks(grid, header, table, body), choices, notes)
-    note_totals(counts.loc[table.index], pd.DataFrame(sums, grid.index[total]), notes)
-    numbers = {column: series.loc[table.index] for column, series in numbers.items()}
-    if any(column.sex or column.year for column in numbers):
+    marks = _marks(kept, header, table, body, parents)
+    others = _other_labels(kept, header, chosen, table.drop(columns=covariate), marks)
+    table = table.assign(**{name: others[name] for name in others if name not in table})
+    if any(column.labels for column in numbers):
+        table = _drop_sum_columns(table, counts, notes)
         table = lengthen(table, numbers, notes, by_sex=choices.wants("sex"))
     else:
         table = table.assign(**{str(column.name): series for column, series in numbers.items()})
-        check_sexes(table, [*keys, *table.columns.intersection(NAMES)], notes)
-    table = _one_year(table[_order(table, chosen)], choices)
-    check_years(table, choices.units, notes)
+    if {"migrants", "non_migrants"} <= set(table) and "population" not in table:
+        notes.append("the population is the sum of migrants and non-migrants")
+        table["population"] = table["migrants"] + table["non_migrants"]
+    keys = [n for n in dict.fromkeys([*others, *_KEYS]) if n in table and n not in covariate]
+    table, keys = _read_labels(table, keys, marks, chosen, notes)
+    table = _areas(table, keys, marks, choices, notes)
+    rows = table.index.unique()
+    note_totals(
+        pd.DataFrame(counts, kept.index).loc[rows], pd.DataFrame(sums, grid.index[total]), notes
+    )
+    keys = [*(name for name in _PLACES if name in table), *keys] or ["code"] * ("code" in table)
+    if not any(column.sex for column in numbers):
+        check_sexes(table, keys, notes)
+    check_size(table, keys, _doubtful_unit(chosen, texts, choices))
+    table = _one_year(table, choices)
+    table = _add_up(table, keys, list(others), marks, header, parents, choices, notes)
+    check_years(table, [key for key in keys if key in table], choices.units, notes)
+    table = table[_order(table, chosen, choices)]
+    require_columns(header, list(table), choices.required)
+    table.attrs["columns"] = _taken(chosen)
     return table
 
 
@@ -95,24 +115,175 @@ def _choose(header: Header, choices: Choices, notes: list[str]) -> dict[int, Col
     optional = choices.optional
     if optional is not None and (choices.year is not None or set(choices.units) - {None}):
         optional = [*optional, "year"]
-    chosen = arrange(choose_columns(header, choices.required, optional, notes), header.row)
-    across = [name for name in ("sex", "year") if any(getattr(c, name) for c in chosen.values())]
-    require_columns(header, [*across, *(c.name for c in chosen.values())], choices.required)
+    chosen = choose_columns(header, choices.required, optional)
+    chosen = arrange(chosen, header.row, choices.wants)
+    chosen = {
+        p: c
+        for p, c in chosen.items()
+        if header.columns[p].name == c.name or c.name != c.heading or choices.wants(c.heading)
+    }
+    found = {*_taken(chosen), *["year"] * (choices.year is not None)}
+    require_columns(
+        header, found | {"population"} if "non_migrants" in found else found, choices.required
+    )
+    if unused := [
+        repr(c.heading) for p, c in enumerate(header.columns) if c.heading and p not in chosen
+    ]:
+        notes.append(f"columns not used: {', '.join(unused[:30])}")
     return chosen
 
 
-def _label(column: Column) -> str:
-    return " ".join(str(part) for part in (column.name, column.sex, column.year) if part)
-
-
-def _order(table: pd.DataFrame, chosen: dict[int, Column]) -> list[str]:
-    """The file's order of columns, with years and sexes before the counts that they divide."""
-    names: list[str | None] = []
+def _taken(chosen: dict[int, Column]) -> dict[str, list[str]]:
+    """The headings from which each column of the result comes."""
+    taken: dict[str, list[str]] = {}
     for column in chosen.values():
-        names += ["year"] * bool(column.year) + ["sex"] * bool(column.sex) + [column.name]
-        if column.name == "age" and all(c.name != "width" for c in chosen.values()):
-            names.append("width")
-    return [name for name in dict.fromkeys(names) if name and name in table]
+        for name in (*column.labels, str(column.name)):
+            taken.setdefault(name, []).append(column.heading)
+    return taken
+
+
+def _label(column: Column) -> str:
+    return " ".join(map(str, (column.name, *column.labels.values())))
+
+
+def _order(table: pd.DataFrame, chosen: dict[int, Column], choices: Choices) -> list[str]:
+    """The file's order of columns, with labels before the counts that they divide."""
+    names = list(_taken(chosen))
+    if "age" in names and "width" not in names:
+        names.insert(names.index("age") + 1, "width")
+    names = [name for name in dict.fromkeys([*names, *table]) if name in table]
+    return [name for name in names if choices.wants(name) or name in ("code", "width")]
+
+
+def _parents(header: Header, chosen: dict[int, Column]) -> dict[int, str]:
+    """The columns of other places beside the area, from the finest, with their names."""
+    found = {
+        p: str(chosen[p].name) if p in chosen else column.name or column.heading
+        for p, column in enumerate(header.columns)
+        if column.level is not None
+    }
+    found = {p: name for p, name in found.items() if name not in ("area", "region", "code")}
+    if not any(c.name in ("area", "region") for c in chosen.values()):
+        found = {p: name for p, name in found.items() if name != "province" or p not in chosen}
+    return dict(
+        sorted(found.items(), key=lambda item: (-(header.columns[item[0]].level or 0), -item[0]))
+    )
+
+
+def _filled(cells: pd.Series) -> pd.Series:
+    return cells.mask(cells == "").ffill().fillna("").map(str)
+
+
+def _other_labels(
+    grid: pd.DataFrame,
+    header: Header,
+    chosen: dict[int, Column],
+    table: pd.DataFrame,
+    marks: pd.DataFrame,
+) -> pd.DataFrame:
+    """The columns of no role that tell rows apart, such as a religion or a half-year."""
+    known = pd.concat([table.filter([*NAMES, *_KEYS, "width"]), marks], axis=1, ignore_index=True)
+    spare = {
+        "year" if c.name == "year" else c.heading: p
+        for p, c in enumerate(header.columns)
+        if c.heading and not c.across and c.level is None and not (c.given and not c.name)
+        if not c.name or (c.name == "year" and p not in chosen)
+        if c.heading not in (*NAMES, *_KEYS, *MEASURES) or c.name
+    }
+    if not known.shape[1] or not known.duplicated().any():
+        return pd.DataFrame(index=grid.index)
+    others = pd.DataFrame({name: _filled(grid[p]) for name, p in spare.items()}, grid.index)
+    return others[axes.find_labels(known, others)]
+
+
+def _drop_sum_columns(
+    table: pd.DataFrame, counts: dict[str, pd.Series], notes: list[str]
+) -> pd.DataFrame:
+    """Leave out a column of any other name that is the sum of the counts across."""
+    summed = pd.DataFrame(counts, table.index).sum(axis=1)
+    for name in table.select_dtypes("float").columns.difference(["year", "width"]):
+        if len(counts) > 1 and ((table[name] - summed).abs() <= summed * 1e-4).all():
+            notes.append(f"left out as a total: the column {name!r}")
+            table = table.drop(columns=name)
+    return table
+
+
+def _read_labels(
+    table: pd.DataFrame,
+    keys: list[str],
+    marks: pd.DataFrame,
+    chosen: dict[int, Column],
+    notes: list[str],
+) -> tuple[pd.DataFrame, list[str]]:
+    """Read sexes and ages, and leave out the totals on every axis but that of the areas."""
+    columns = {str(column.name): column for column in chosen.values()}
+    places = pd.concat([table.filter(_PLACES), marks.loc[table.index]], axis=1, ignore_index=True)
+    table = table.assign(**{"": series_of(places)})
+    if "age" in keys and all(map(is_total, table["age"].unique())):
+        table, keys = table.drop(columns="age"), [key for key in keys if key != "age"]
+    if "sex" in keys:
+        table = axes.read_sexes(table, ["", *keys], columns.get("sex", Column("sex")))
+    if "age" in keys:
+        table = axes.read_ages(table, ["", *keys], columns.get("age", Column("age")), notes)
+        keys = [*keys, *["width"] * ("width" in table)]
+    for name in keys:
+        if (
+            name not in _KEYS
+            and name != "width"
+            and name in columns
+            and len(table.filter(COUNTS).T)
+        ):
+            table = axes.drop_total(table, ["", *keys], name, notes)
+    return table.drop(columns=""), keys
+
+
+def _doubtful_unit(chosen: dict[int, Column], texts: list[str], choices: Choices) -> str | None:
+    """The words that multiplied the population, unless it is of countries or the user chose."""
+    countries = any(c.level == COUNTRY and c.name == "area" for c in chosen.values())
+    for column in [] if countries or choices.units else chosen.values():
+        if column.name == "population" and column.scale > 1:
+            found = (t for t in [column.heading, *texts] if count_unit(t) == column.scale)
+            return next(found, column.heading)
+    return None
+
+
+def _add_up(
+    table: pd.DataFrame,
+    keys: list[str],
+    others: list[str],
+    marks: pd.DataFrame,
+    header: Header,
+    parents: dict[int, str],
+    choices: Choices,
+    notes: list[str],
+) -> pd.DataFrame:
+    """Add up over the labels that the caller does not use, and to the area that the user chose."""
+    keys = [key for key in keys if key in table]
+    named = [
+        header.columns[locate(header, heading, "--sum")]
+        for heading in choices.sums
+        if heading not in keys
+    ]
+    sums = [*choices.sums, *(column.name or column.heading for column in named)]
+    place = next((name for name in _PLACES if name in table), None)
+    unused = [k for k in keys if k in sums or not (choices.wants(k) or k in ("width", "code"))]
+    position = None if choices.area is None else locate(header, choices.area, "--area")
+    if place and position is not None and position in parents:
+        names = list(parents.values())
+        outer = marks.loc[table.index, names[names.index(parents[position]) :]]
+        finer = table[place].rename("finer")
+        table = table.drop(
+            columns=["code", *names[: -outer.shape[1]], parents[position]], errors="ignore"
+        )
+        table = table.assign(**{place: outer.iloc[:, 0]})
+        table = separate_namesakes(table, place, outer.iloc[:, 1:], [], notes)
+        table = table.assign(**{"the finer areas": finer})
+        keys = [*(key for key in keys if key in table), "the finer areas"]
+        unused.append("the finer areas")
+    for name in sorted(unused, key=lambda name: name not in others):
+        table = axes.add_up(table, keys, name, [*sums, *_PLACES, *_KEYS, "the finer areas"], notes)
+        keys = [key for key in keys if key in table]
+    return table
 
 
 def _move_merged_names(grid: pd.DataFrame, chosen: dict[int, Column], header: Header) -> None:
@@ -185,13 +356,12 @@ def _labels(
         ):
             allowed = in_blocks or (name in ("province", "year") and "area" in where)
             text = values.fill_blocks(text, column, notes, allowed=allowed)
+        elif column.level is not None:
+            text = _filled(text)
         if position in numeric:
             table[name] = values.number_column(text, column, mark)
         elif name == "age":
-            ages = values.age_columns(restore_groups(text, notes), column)
-            table = table.join(ages[["age"]] if "width" in where else ages)
-        elif name == "sex":
-            table[name] = values.sex_column(text, column)
+            table[name] = restore_groups(text, notes)
         else:
             table[name] = values.name_column(text, notes) if name in NAMES else text.map(str)
     return table
@@ -225,42 +395,38 @@ def _counts(
     return counts
 
 
-def _marks(grid: pd.DataFrame, header: Header, table: pd.DataFrame, body: Body) -> pd.DataFrame:
-    """What may tell two areas of one name apart: their kind, their code and their province."""
+def _marks(
+    grid: pd.DataFrame, header: Header, table: pd.DataFrame, body: Body, parents: dict[int, str]
+) -> pd.DataFrame:
+    """What may tell two areas of one name apart: their kind, their code and their parents."""
     marks = pd.DataFrame(index=table.index)
     if body.kinds:
         marks["kind"] = pd.Series(body.kinds).reindex(table.index).fillna("Kabupaten")
+    for position, column in enumerate(header.columns):
+        if column.name is None and kind_of(grid[position].iloc[0]):
+            cells = _filled(grid[position])
+            if all(map(kind_of, labels := cells.unique())):
+                marks["kind"] = cells.map({label: kind_of(label) for label in labels})
     if "code" in table:
         marks["code"] = table["code"]
-    for position, column in enumerate(header.columns):
-        if column.name is None or column.name == "province":
-            cells = grid.loc[table.index, position]
-            cells = cells.mask(cells == "").ffill().fillna("")
-            if column.name:
-                marks["province"] = cells.str.upper()
-            elif all(map(kind_of, labels := cells.unique())):
-                marks["kind"] = cells.map({label: kind_of(label) for label in labels})
-    return marks
+    return marks.assign(**{n: values.name_column(_filled(grid[p]), []) for p, n in parents.items()})
 
 
 def _areas(
-    table: pd.DataFrame,
-    keys: list[str],
-    counts: pd.DataFrame,
-    marks: pd.DataFrame,
-    choices: Choices,
-    notes: list[str],
+    table: pd.DataFrame, keys: list[str], marks: pd.DataFrame, choices: Choices, notes: list[str]
 ) -> pd.DataFrame:
     """Leave out the areas that are sums of others, and give each of the rest its own name."""
-    name = next((name for name in ("area", "region", "province") if name in table), None)
+    name = next((name for name in _PLACES if name in table), None)
     if name is None:
         return table
-    if counts.shape[1]:
-        labels = marks.assign(name=table[name])
+    if (counts := table.filter(COUNTS)).shape[1]:
+        labels = marks.loc[table.index].assign(name=table[name])
         table = table[~find_named_totals(labels, table[keys], counts, choices.totals, notes)]
         if table.empty:
-            raise InputError("the table holds nothing but totals")
-    return separate_namesakes(table, name, marks, keys, notes)
+            raise InputError("the table holds nothing but totals; --total none keeps them")
+    table = separate_namesakes(table, name, marks.loc[table.index], keys, notes)
+    refuse_namesakes(table, name, keys, notes)
+    return table
 
 
 def _one_year(table: pd.DataFrame, choices: Choices) -> pd.DataFrame:
@@ -268,7 +434,9 @@ def _one_year(table: pd.DataFrame, choices: Choices) -> pd.DataFrame:
     if "year" not in table:
         given = choices.year is not None and choices.wants("year")
         return table.assign(year=choices.year) if given else table
-    years = ", ".join(f"{year:g}" for year in sorted(table["year"].dropna().unique())[:20])
+    years = ", ".join(
+        str(y).removesuffix(".0") for y in sorted(table["year"].dropna().unique())[:20]
+    )
     if choices.year is not None:
         table = table[table["year"] == choices.year]
         if table.empty:

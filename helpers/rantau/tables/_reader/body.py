@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import NUMBERS
+from rantau.tables._reader.columns import NAMES, NUMBERS, recognise
 from rantau.tables._reader.header import Header
-from rantau.tables._reader.labels import is_date, is_furniture, is_missing, is_total, parse_age
+from rantau.tables._reader.labels import is_age, is_date, is_furniture, is_missing, is_total
 from rantau.tables._reader.limits import check_limit
 from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.places import kind_of
@@ -52,6 +52,8 @@ def data_rows(header: Header, notes: list[str]) -> Body:
         if section := _section(cells):
             kind = section
             continue
+        if not rows and not any(cells[1:]) and recognise(cells[0]).name in (*NAMES, "age"):
+            continue  # The heading of the labels, on a row of its own.
         rows[row] = cells if len(cells) >= width else cells + [""] * (width - len(cells))
         if kind:
             kinds[row] = kind
@@ -70,7 +72,7 @@ def data_rows(header: Header, notes: list[str]) -> Body:
                 f"row {row}: there are more values than the header's {named} columns; "
                 "a name or number that contains the separator needs quotation marks"
             )
-        if not _is_data(cells, header):
+        if not _is_data(cells, header) and not _is_empty_area(cells, header):
             raise InputError(
                 f"row {row}: {_first(cells)!r} stands inside the table with no values; "
                 "move notes above or below the table, and give each group a column"
@@ -101,15 +103,15 @@ def _is_data(cells: list[str], header: Header) -> bool:
     for name, cell in known:
         if cell and name in NUMBERS and (readings(cell) or is_missing(cell)):
             return True
-        if cell and name == "age" and _is_age(cell):
+        if cell and name == "age" and (is_age(cell) or is_date(cell)):
             return True
     # With no known column of numbers, any number marks a row of data.
     return not header.names & {*NUMBERS, "age"} and any(map(readings, cells))
 
 
-def _is_age(cell: str) -> bool:
-    try:
-        parse_age(cell)
-    except InputError:
-        return is_date(cell)
-    return True
+def _is_empty_area(cells: list[str], header: Header) -> bool:
+    """Whether a row names an area and has no values, where no block of rows can belong to it."""
+    named = [cell for c, cell in zip(header.columns, cells, strict=False) if c.name == "area"]
+    label = recognise(_first(cells))
+    plain = not (label.across or header.names & {"age", "sex", "year"})
+    return any(named) and plain and not _NOTE.match(folded(_first(cells)))

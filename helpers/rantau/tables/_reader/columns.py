@@ -1,44 +1,63 @@
 """What a column's heading means, in Indonesian or English, and the unit that it states."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
-from rantau.errors import InputError
-from rantau.tables._reader.labels import parse_sex
+from rantau.tables._reader.labels import is_age, sex_in
 from rantau.tables._reader.text import folded, unmarked
 
 _HEADINGS = {
-    "area": "area, area name, name, wilayah, nama wilayah, daerah, nama daerah, nama, kabupaten, "
-    "kota, kabupaten/kota, kab/kota, nama kabupaten/kota, nama kab/kota, regency, district, "
-    "nama kab, nama kabupaten, nama kota, municipality, regency/municipality, regency/city, "
-    "kecamatan, nama kecamatan",
-    "province": "province, provinsi, propinsi, nama provinsi",
     "region": "region, kawasan",
-    "code": "code, area code, bps code, kode, kode wilayah, kode daerah, kode bps, kode kab/kota, "
-    "kode kabupaten/kota, kode kab, no kab, kode kabupaten",
-    "unit": "unit, satuan",
+    "unit": "unit, satuan, unit of measure",
     "origin": "origin, asal, daerah asal, wilayah asal",
     "destination": "destination, tujuan, daerah tujuan, wilayah tujuan",
     "sex": "sex, gender, jenis kelamin, kelamin, jk",
     "age": "age, ages, age group, age groups, umur, usia, kelompok umur, kelompok usia, "
-    "golongan umur, kel umur, umur tunggal",
+    "golongan umur, kel umur, umur tunggal, age class, age grp",
     "width": "width, age width, lebar, lebar kelompok umur",
-    "year": "year, tahun, thn",
+    "year": "year, years, tahun, thn, time, time period, tahun data, periode data",
     "population": "population, pop, total population, population at risk, exposure, penduduk, "
     "jumlah penduduk, jml penduduk, total penduduk, populasi",
     "migrants": "migrants, migrant, number of migrants, migran, jumlah migran, jml migran, "
     "migran risen, jumlah migran risen",
     "out_migrants": "out migrants, migran keluar, jumlah migran keluar",
     "in_migrants": "in migrants, migran masuk, jumlah migran masuk",
+    "non_migrants": "non migrants, non migrant, non migran, nonmigran risen, bukan migran",
+    "net_international": "net international, net international migration, "
+    "migrasi internasional neto, migrasi neto internasional",
     "births": "births, kelahiran, jumlah kelahiran",
     "deaths": "deaths, kematian, jumlah kematian",
     "rate": "rate, rates, migration rate, asmr, angka migrasi, tingkat migrasi",
 }
+# The words for places, from the coarsest. The last say nothing of their level.
+_LEVELS = [
+    "country countries negara geo geopolitical location locid subregion",
+    "province provinsi propinsi prov prop",
+    "kabupaten kab kota kabkota kabkot kabupatenkota regency municipality city district",
+    "kecamatan kec subdistrict distrik",
+    "kelurahan kel desa village nagari kampung",
+    "area wilayah daerah region name nama code kode",
+]
+_LEVEL = {word: level for level, words in enumerate(_LEVELS) for word in words.split()}
+COUNTRY, PROVINCE, ANY_LEVEL = 0, 1, len(_LEVELS) - 1
+_CODE = {"code", "codes", "kode", "kd", "id", "no", "locid"}
+# Words that leave the meaning of a heading as it is.
+_FILLER = re.compile(
+    r"\b(bps|kemendagri|dagri|nm|or|atau|dan|indonesia|labels?|entity|reporting|administrasi"
+    r"|klasifikasi|kategori|kelompok|rentang|category)\b"
+)
 NAMES = ("area", "province", "region", "code", "origin", "destination")
-COUNTS = ("population", "migrants", "out_migrants", "in_migrants", "births", "deaths")
+AXES = ("area", "group", "year", "age", "sex")
+COUNTS = (
+    *("population", "migrants", "out_migrants", "in_migrants", "non_migrants"),
+    *("births", "deaths", "net_international"),
+)
 MEASURES = (*COUNTS, "rate")
 NUMBERS = (*MEASURES, "year", "width")
+ROLES = (*NAMES, "sex", "age", "unit", *NUMBERS, "male", "female", "ignore")
 
 THOUSANDS = r"\b(?:ribu|ribuan|thousands?|1?[.,]?000s?)\b"
 MILLIONS = r"\b(?:juta|jutaan|millions?)\b"
@@ -51,16 +70,28 @@ _RATE_UNITS = {
 _PLAIN_UNITS = r"\b(?:dalam|in|x|jiwa|orang|persons?|people|tahun|years?|(?:19|20)\d\d)\b|\(\d\)"
 
 
-def _letters(text: str) -> str:
-    return re.sub(r"[^\w%‰]|_", "", text)
+def letters(text: str) -> str:
+    """A heading as it is compared: without case, spaces or punctuation."""
+    return re.sub(r"[^\w%‰+<>]|_", "", folded(text))
 
 
-_KNOWN = {_letters(word): name for name, words in _HEADINGS.items() for word in words.split(", ")}
+_KNOWN = {letters(word): name for name, words in _HEADINGS.items() for word in words.split(", ")}
 
 
 _YEAR = r"(?<![\d.,])(?:sp|supas)?((?:18|19|20|21)\d\d)(?:\d\)|(?![.,]?\d))"
 _SEX_WORDS = re.compile(
     r"\b(?:laki[- ]*laki|perempuan|pria|wanita|(?:fe)?males?|(?:wo)?men|both sexes|l|p|lk|pr)\b"
+)
+_AGES = re.compile(
+    r"(?:\b(?:umur|usia|age[ds]?) ?)?(?<![\d.,])"
+    r"(\d\d? ?(?:-|s\.?/?d\.?|to) ?\d{1,3}|\d{1,3} ?(?:\+|ke ?atas|plus)"
+    r"|[<>]=? ?\d{1,3})(?!\d)"
+    r"|\b(?:umur|usia|age) ?(\d{1,3}(?: \d{1,3})?)\b"
+)
+_AROUND_NAME = re.compile(
+    r"\b(laki[- ]*laki|perempuan|(fe)?males?|(18|19|20|21)\d\d)\b"
+    r"|[ _](l|p|l ?\+ ?p|total|jumlah)$|\((ribu|juta|jiwa|orang| )*\)",
+    re.IGNORECASE,
 )
 _SUBJECTS = {
     "population": "penduduk|population",
@@ -72,9 +103,9 @@ _SUBJECTS = {
 }
 _SUBJECT = re.compile(
     r"(?:tab(?:el|le) ?[\d.]*:? )?"
-    r"(?:(?:jumlah|banyaknya|proyeksi|data|total|number of|projected) )*"
+    r"(?:(?:jumlah|banyaknya|proyeksi|data|total|number of|projected|(?:fe)?male) )*"
     + "(?:{})".format("|".join(f"(?P<{name}>{words})" for name, words in _SUBJECTS.items()))
-    + r"(?: risen)?(?:$|,| ?\(| (?:menurut|berdasarkan|hasil|di|per|by|of|in|tahun|indonesia"
+    + r"(?: risen)?(?:$|,| ?\(| (?:menurut|berdasarkan|hasil|di|per|by|of|in|on|as of|tahun|indonesia"
     r"|provinsi|kabupaten|kota|pertengahan|\d{4})\b)"
 )
 
@@ -83,8 +114,9 @@ _SUBJECT = re.compile(
 class Column:
     """A heading, its canonical name if it has one, and the factor that undoes its unit.
 
-    `stated` says that the heading gives the unit, and `across` that a cell of it is only a year
-    or a sex.
+    `stated` says that the heading gives the unit, `across` that a cell of it is only a label such
+    as a year, and `given` that the user named its role. `level` is that of a column of places.
+    `guess` is what an unknown column would be if its heading named an area.
     """
 
     heading: str
@@ -93,7 +125,24 @@ class Column:
     stated: bool = False
     sex: str | None = None
     year: int | None = None
+    age: str | None = None
+    area: str | None = None
+    group: str | None = None
     across: bool = False
+    given: bool = False
+    level: int | None = None
+    guess: "Column | None" = None
+
+    @property
+    def labels(self) -> dict[str, str | int]:
+        """What the heading says of all the counts under it."""
+        return {axis: label for axis in AXES if (label := getattr(self, axis))}
+
+
+def option(flag: str, *sides: object) -> str:
+    """An option as it may be typed in any shell, for a message."""
+    value = "=".join(map(str, sides))
+    return f"{flag} {value}" if re.fullmatch(r"[\w=]+", value) else f'{flag} "{value}"'
 
 
 def count_unit(text: str) -> float | None:
@@ -126,82 +175,116 @@ def recognise(heading: str) -> Column:
     """
     if len(heading) > 300:
         return Column(heading)
-    text = folded(unmarked(heading)).replace("_", " ")
+    text = re.sub(r"\[yr\d+\]", "", folded(unmarked(heading))).replace("_", " ")
     if (name := _name(text)) and name not in MEASURES:
         return Column(heading, name)
+    if place := _place(heading, text):
+        return place
     for unit, factor in _RATE_UNITS.items():
         if re.search(unit, text) and _name(re.sub(unit, " ", text)) == "rate":
             return Column(heading, "rate", factor, True)
     scale, years = count_unit(text), set(re.findall(_YEAR, text))
     year = int(years.pop()) if len(years) == 1 else None
     column = Column(heading, name, scale or 1.0, scale is not None, year=year)
+    if scale is None and is_age(heading):
+        return replace(column, age=heading, across=True)
     text = re.sub("|".join([*_COUNT_UNITS, _YEAR, _PLAIN_UNITS]), " ", text)
+    if ages := _AGES.search(text):
+        column = replace(column, age=ages[1] or ages[2].replace(" ", "-"))
+        text = text.replace(ages[0], " ")
+    if not name and "%" not in text:
+        if sex := sex_in(text.strip(" ()[]")):
+            return replace(column, sex=sex, across=True)
+        if sex := sex_in(" ".join(_SEX_WORDS.findall(text))):
+            column, text = replace(column, sex=sex), _SEX_WORDS.sub(" ", text).replace("+", " ")
     if name := name or _name(text):
         known = name in COUNTS or (name == "rate" and column.scale == 1)
         return replace(column, name=name) if known else Column(heading)
-    if _letters(text) in ("", "sp", "supas", "sensus", "proyeksi"):
-        return replace(column, across=year is not None)
-    if "%" not in text and (sex := _sex(text)):
-        return replace(column, sex=sex, across=True)
-    if sex := _sex(" ".join(_SEX_WORDS.findall(text))):
-        rest = _SEX_WORDS.sub(" ", text)
-        if _letters(rest) in ("jumlah", "jml", "total"):
-            return replace(column, sex=sex, across=True)
-        if (name := _name(rest)) in MEASURES:
-            return replace(column, name=name, sex=sex)
-    return Column(heading)
+    if letters(text) in ("", "sp", "supas", "sensus", "proyeksi", "jumlah", "jml", "total"):
+        return replace(column, across=bool(column.labels))
+    if letters(text) in ("value", "nilai", "obsvalue", "observationvalue"):
+        return replace(column, across=True)
+    area = _AROUND_NAME.sub("", unmarked(heading)).strip(" _-,()")
+    if sex_in(heading.rpartition(" ")[2]) == "total":
+        column = replace(column, sex="total")
+    elif _SEX_WORDS.search(folded(area)):  # The P of P. Seribu is no sex.
+        column = replace(column, sex=None)
+    return Column(heading, guess=replace(column, area=area, across=True))
 
 
-def _sex(text: str) -> str | None:
-    try:
-        return parse_sex(text.strip(" ()[]"))
-    except InputError:
+def _place(heading: str, text: str) -> Column | None:
+    """A heading made only of words for places, such as ``bps_nama_kabupaten_kota``."""
+    words = set(re.findall(r"[^\W_]+|%", _FILLER.sub(" ", text)))
+    levels = {_LEVEL.get(word) for word in words - (_CODE - set(_LEVEL))}
+    if not levels or None in levels:
         return None
+    level = max((n for n in levels if n is not None and n != ANY_LEVEL), default=ANY_LEVEL)
+    name = "code" if words & _CODE else "province" if level == PROVINCE else "area"
+    return Column(heading, name, level=level)
 
 
-def stack(headings: list[str]) -> Column:
-    """The column that several rows of headings name together, from the top down."""
+def as_role(heading: str, role: str | None) -> Column:
+    """A column in the role that the user gave it, if any, with its unit and labels."""
+    column = recognise(heading)
+    if role is None:
+        return column
+    if role not in (*MEASURES, "male", "female"):
+        return Column(heading, None if role == "ignore" else role, given=True, level=column.level)
+    column = replace(column.guess or column, area=None, level=None, given=True)
+    if role == "rate":
+        factors = [f for unit, f in _RATE_UNITS.items() if re.search(unit, folded(heading))]
+        return replace(column, name=role, scale=factors[0] if factors else 1.0)
+    if role in COUNTS:
+        return replace(column, name=role, across=False)
+    return replace(column, sex=role, across=True)
+
+
+def stack(headings: list[str], roles: Mapping[str, str]) -> Column:
+    """The column that several rows of headings name together, from the top down.
+
+    `roles` are the user's, by the letters of a whole heading or of one of its rows.
+    """
     heading = " ".join(headings)
-    if len(headings) < 2:
-        return recognise(heading)
-    parts = [recognise(text) for text in headings]
-    across = any(part.across for part in parts)
-    if not across and (joined := recognise(heading)).name:
+    if len(headings) < 2 or letters(heading) in roles:
+        return as_role(heading, roles.get(letters(heading)))
+    parts = [as_role(text, roles.get(letters(text))) for text in headings]
+    across, given = any(p.across for p in parts), any(p.given for p in parts)
+    if not across and not given and (joined := recognise(heading)).name:
         return joined
     if parts[-1].name and parts[-1].name not in MEASURES:
         return parts[-1]
-    column = Column(heading, across=across)
+    column = Column(heading, across=across, given=given)
     for level, part in enumerate(parts):
-        if across and part.name in ("sex", "year"):
-            continue
         lowest = level == len(parts) - 1
+        if part.name in ("sex", "year", "age", "area", "province"):
+            continue  # It says what kind of label stands below it.
         if not (part.name or part.across or part.stated):
             if not lowest and (name := subject(part.heading)):
-                scale = count_unit(part.heading)
-                part = Column(part.heading, name, scale or 1.0, scale is not None)
+                scale, sex = count_unit(part.heading), sex_in(part.heading.split()[0])
+                part = Column(part.heading, name, scale or 1.0, scale is not None, sex)
+            elif not lowest and re.fullmatch(r"status migra\w+( \w+)?", folded(part.heading)):
+                continue
+            elif part.guess and not column.area:
+                part = part.guess
             else:
-                return Column(heading)  # Such as Perkotaan, above or below Penduduk.
+                return Column(heading, given=given)
         if part.name and part.name not in MEASURES:
             return Column(heading)
-        sex = column.sex if part.sex == "total" and column.sex else part.sex or column.sex
-        column = replace(
-            column, name=part.name or column.name, sex=sex, year=part.year or column.year
-        )
+        labels: dict[str, Any] = column.labels | part.labels
+        if part.sex == "total" and column.sex:
+            labels["sex"] = column.sex
+        column = replace(column, name=part.name or column.name, **labels)
         if part.stated and (part.scale != 1 or not column.stated or part.across):
             column = replace(column, scale=part.scale, stated=True)
-    return column
+    return Column(heading, guess=replace(column, across=True)) if column.area else column
 
 
 def _name(text: str) -> str | None:
-    for words in (_letters(text), _letters(re.sub(_PLAIN_UNITS, "", text))):
+    bare = _FILLER.sub("", text)
+    for words in map(letters, (text, bare, re.sub(_PLAIN_UNITS, "", bare))):
         if words in _KNOWN:
             return _KNOWN[words]
         for cut in range(2, min(len(words), 40)):
             if (name := _KNOWN.get(words[:cut])) and name == _KNOWN.get(words[cut:]):
                 return name
     return None
-
-
-def examples(name: str) -> str:
-    """The headings that are read as `name`, for a message."""
-    return _HEADINGS.get(name, name)

@@ -1,16 +1,17 @@
 """Finding the table among a file's grids, and its header among the title rows."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, pairwise
 
 from rantau.errors import InputError
 from rantau.tables._reader.columns import (
     MEASURES,
     NAMES,
     Column,
-    examples,
+    as_role,
+    letters,
     recognise,
     stack,
     year_in,
@@ -22,12 +23,10 @@ from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.text import folded
 
 _DEEPEST = 5
-# The columns that may stand in for an absent one. In each tuple only one may be present.
-_STAND_INS: dict[str, list[tuple[str, ...]]] = {
-    "area": [("region",), ("province",), ("code",)],
-    "region": [("area",), ("province",), ("code",)],
-    "migrants": [("in_migrants", "out_migrants")],
-}
+_UNIT = re.compile(
+    r"(\W|dalam|in|x|ribu(an)?|juta|thousands?|millions?|1?000s?|jiwa|orang|persons?|people"
+    r"|number|count|per ?cent|persen|per 1[.,]?000?)+"
+)
 
 
 @dataclass(frozen=True)
@@ -59,70 +58,130 @@ class Header:
         above = islice(self.grid.rows.items(), SEARCHED_ROWS)
         return [cell for row, cells in above if row < self.rows[0] for cell in cells if cell]
 
+    def cells(self, position: int) -> list[str]:
+        """What stands in a column below the header, in rows that are no mere notes."""
+        rows = self.grid.rows.items()
+        return [
+            cells[position]
+            for row, cells in rows
+            if row > self.row and any(cells[1:]) and len(cells) > position and cells[position]
+        ]
 
-def find_header(grids: list[Grid], sheet: str | None) -> Header:
+
+def find_header(grids: list[Grid], sheet: str | None, roles: Mapping[str, str]) -> Header:
     """The header, of any grid, that names the most known columns."""
     if sheet is not None:
         sheets = [grid.sheet for grid in grids if grid.sheet]
         grids = [grid for grid in grids if grid.sheet and folded(grid.sheet) == folded(sheet)]
         if not grids:
             raise InputError(f"no sheet is named {sheet!r}; the sheets are {sheets}")
-    headers = [_best_header(grid) for grid in grids if grid.rows]
+    headers = [_best_header(grid, roles) for grid in grids if grid.rows]
     if not headers:
         raise InputError("the file is empty" if sheet is None else f"sheet {sheet!r} is empty")
-    best = max(headers, key=lambda header: (header.score, len(header.columns)))
+    best = max(headers, key=lambda header: (header.score, _counts(header), len(header.columns)))
     best = replace(best, grid=best.grid.whole())
-    if not best.score:
+    if not best.score and not roles:
         raise InputError(
             f"row {best.row}: no header here or below names a known column, "
-            "such as area, age, year or population (wilayah, umur, tahun, penduduk)"
+            "such as area, age, year or population (wilayah, umur, tahun, penduduk); "
+            "say what the columns hold with --column ROLE=HEADING"
         )
-    tables = [h.grid.sheet for h in headers if h.grid.sheet and h.score > 1]
+    tables = [h.grid.sheet for h in headers if h.grid.sheet and h.score > 1 and _counts(h)]
+    tables = tables or [h.grid.sheet for h in headers if h.grid.sheet and h.score > 1]
     if len(tables) > 1:
         raise InputError(f"the sheets {tables} each hold a table; choose one with --sheet")
     check_limit("columns", len(best.columns))
     return best
 
 
+def _counts(header: Header) -> bool:
+    return any(column.across or column.name in MEASURES for column in header.columns)
+
+
 def _is_value(cell: str) -> bool:
     return bool(cell) and (is_missing(cell) or (bool(readings(cell)) and not year_in(cell)))
 
 
-def _row_score(cells: list[str]) -> float:
-    columns = [recognise(cell) for cell in cells if cell]
+def _has_values(cells: list[str]) -> bool:
+    """Whether a row holds numbers other than years, or ages that rise in even steps."""
+    found = list(dict.fromkeys(filter(_is_value, cells)))
+    if len(found) > 2 and all(re.fullmatch(r"\d{1,3}", cell) for cell in found):
+        steps = {int(b) - int(a) for a, b in pairwise(found)}
+        return not (
+            steps in ({1}, {5}) and (int(found[0]) == 0 or int(found[0]) > 1 < len(found) - 6)
+        )
+    return bool(found)
+
+
+def _row_score(cells: list[str], roles: Mapping[str, str]) -> float:
+    columns = [as_role(cell, roles.get(letters(cell))) for cell in cells if cell]
     names = {column.name for column in columns if column.name}
-    across = sum(column.across for column in columns) > 1 and not any(map(_is_value, cells))
+    across = sum(column.across for column in columns) > 1 and not _has_values(cells)
     return len(names) + across / 2
 
 
-def _best_header(grid: Grid) -> Header:
+def _best_header(grid: Grid, roles: Mapping[str, str]) -> Header:
     """A short title may name as much as one row of the header, so whole headers are compared."""
     numbers = list(islice(grid.rows, SEARCHED_ROWS))
-    scores = [_row_score(grid.rows[number]) for number in numbers]
+    scores = [_row_score(grid.rows[number], roles) for number in numbers]
     likely = [i for i, score in enumerate(scores) if score and score >= max(scores) - 0.5]
-    headers = [_header_around(grid, numbers, i) for i in likely[:_DEEPEST] or [0]]
-    return max(headers, key=lambda h: (h.score, sum(bool(c.name or c.across) for c in h.columns)))
+    likely = sorted(sorted(likely, key=lambda i: -scores[i])[:_DEEPEST])
+    headers = [_header_around(grid, numbers, i, roles) for i in likely or [0]]
+    return max(
+        headers,
+        key=lambda h: (
+            h.score,
+            sum(bool(c.name or c.across) + bool(c.guess) / 2 for c in h.columns),
+        ),
+    )
 
 
-def _header_around(grid: Grid, numbers: list[int], start: int) -> Header:
+def _header_around(grid: Grid, numbers: list[int], start: int, roles: Mapping[str, str]) -> Header:
     rows = [grid.rows[number] for number in numbers]
     top = bottom = start
     main = rows[top]
-    if _row_score(main):
+    if _row_score(main, roles):
         while bottom + 1 < min(len(rows), top + _DEEPEST) and _continues(rows[bottom + 1], main):
             bottom += 1
         while top > max(0, bottom + 1 - _DEEPEST) and _spans(rows[top - 1], main):
             top -= 1
-    columns = [stack(parts) for parts in _unmerged(rows[top : bottom + 1])]
+    headings = _unmerged(rows[top : bottom + 1])
+    columns = [stack(parts, roles) for parts in headings]
+    if _has_values(main):
+        columns = [Column(c.heading) if _is_value(c.heading) else c for c in columns]
+    below = rows[bottom + 1] if bottom + 1 < len(rows) else []
+    if units := _units(below, columns):
+        bottom += 1
+        for p in units:
+            role = columns[p].name if columns[p].given else None
+            whole = f"{columns[p].heading} ({below[p]})"
+            columns[p] = as_role(whole, role) if role else stack([*headings[p], below[p]], roles)
     return Header(grid, numbers[top : bottom + 1], columns)
+
+
+def _units(cells: list[str], columns: list[Column]) -> list[int]:
+    """Where a row of words under the header gives the units of counts."""
+    if any(readings(cell) for cell in cells):
+        return []
+    return [
+        position
+        for position, (cell, column) in enumerate(zip(cells, columns, strict=False))
+        if (column.across or column.name in MEASURES)
+        and _UNIT.fullmatch(folded(cell))
+        and not is_missing(cell)
+    ]
 
 
 def _continues(cells: list[str], main: list[str]) -> bool:
     """Whether a row below the `main` row of headings holds more headings."""
-    if is_furniture(cells) or any(map(_is_value, cells)):
+    if is_furniture(cells) or _has_values(cells):
         return False
     pairs = list(zip(main, cells, strict=False))
     if sum(map(bool, cells)) == 1 and any(b and recognise(a).name in NAMES for a, b in pairs):
+        return False
+    if any(b and recognise(a).name in ("age", "year") and a != b for a, b in pairs) and _units(
+        cells, [recognise(cell) for cell in main]
+    ):
         return False
     above, stub = next(((a, b) for a, b in pairs if a), ("", ""))
     name = recognise(stub).name
@@ -133,7 +192,7 @@ def _continues(cells: list[str], main: list[str]) -> bool:
 
 def _spans(cells: list[str], main: list[str]) -> bool:
     """Whether a row above the `main` row of headings groups them, and is no title."""
-    if is_furniture(cells) or any(map(_is_value, cells)):
+    if is_furniture(cells) or _has_values(cells):
         return False
     first = next(position for position, cell in enumerate(main) if cell)
     if not any(recognise(cell).across for cell in main):
@@ -161,64 +220,3 @@ def _unmerged(rows: list[list[str]]) -> list[list[str]]:
             if any(written[i][level + 1 :]) and any(written[i - 1][level + 1 :]):
                 columns[i][level] = left
     return [list(dict.fromkeys(filter(None, column))) for column in columns]
-
-
-def choose_columns(
-    header: Header, required: Collection[str], optional: Collection[str] | None, notes: list[str]
-) -> dict[int, Column]:
-    """The columns to be read, by position, each with the name that it will have."""
-    names = [column.name or column.heading for column in header.columns]
-    asked = {*required, *(optional or ())}
-    wanted = asked | {"area"} if optional is None and "region" not in names else asked
-    for name in sorted(wanted - set(names)):
-        for kind in _STAND_INS.get(name, []):
-            present = {other for other in names if other in kind and other not in asked}
-            if len(present) == 1:
-                names = [name if other in present else other for other in names]
-                break
-    # A code tells namesakes apart, a width belongs to its age, and a unit to its count.
-    always = ("code", "width", "unit")
-    chosen = {
-        position: replace(column, name=name)
-        for position, (name, column) in enumerate(zip(names, header.columns, strict=True))
-        if name and (optional is None or name in asked or name in always)
-    }
-    for position, column in chosen.items():
-        if column.name not in MEASURES:
-            chosen[position] = replace(column, sex=None, year=None)
-    if unused := [
-        repr(c.heading) for p, c in enumerate(header.columns) if c.heading and p not in chosen
-    ]:
-        notes.append(f"columns not used: {', '.join(unused)}")
-    return chosen
-
-
-def require_columns(
-    header: Header, found: Collection[str | None], required: Collection[str]
-) -> None:
-    """Refuse a table that lacks a `required` column."""
-    for name in required:
-        if name not in found:
-            headings = ", ".join(repr(c.heading) for c in header.columns if c.heading)
-            raise InputError(
-                f"row {header.row}: there is no column for {name} among {headings}; "
-                f"head it one of: {examples(name)}"
-            )
-
-
-def name_stub(header: Header, notes: list[str]) -> Header:
-    """Name the labels at the left of a wide table whose corner is empty, from what they hold."""
-    columns = header.columns
-    if columns[0].heading or not any(column.across for column in columns[1:2]):
-        return header
-    labels = [
-        cells[0]
-        for row, cells in islice(header.grid.rows.items(), SEARCHED_ROWS)
-        if row > header.row
-    ]
-    ages = any(re.fullmatch(r"\d+ ?(- ?\d+|\+)", folded(label)) for label in labels)
-    name = "age" if ages else "year" if labels and year_in(labels[0]) else "area"
-    if name == "area" and labels and readings(labels[0]):
-        return header
-    notes.append(f"the first column has no heading, and is read as {name}")
-    return replace(header, columns=[Column(name, name), *columns[1:]])

@@ -9,17 +9,20 @@ from rantau.tables._reader.text import folded, unmarked
 OLDEST = 130
 MONTHS = "jan feb mar apr may|mei jun jul aug|agu sep oct|okt nov dec|des".split()  # noqa: SIM905
 
-_MISSING = re.compile(r"-*|\.+|na|n/a|n\.a\.?|#n/a|nan|null|none")
+_MISSING = re.compile(r"-*|\.+|:|na|n/a|n\.a\.?|#n/a|nan|null|none")
 _TOTAL = re.compile(
     r"((sub|grand)[ -]?)?(jumlah|total|jml)\b.*|semua( umur| usia)?|all( ages| areas)?"
 )
-_UNKNOWN = re.compile(r"t\.?t\.?|tidak (terjawab|tahu|diketahui)|tak terjawab|not stated|unknown")
-_AGE_WORDS = re.compile(r"\b(umur|usia|aged?)\b|(tahun|thn|th|years?|yrs?)\b\.?( old)?")
+_UNKNOWN = re.compile(r"t\.?t\.?|(tidak|tak) (terjawab|tahu|diketahui)|not stated|unknown|unk")
+_AGE_WORDS = re.compile(
+    r"\b(umur|usia|aged?|from)\b|(tahun|thn|th|years?|yrs?)\b\.?( old)?|^y(?=\d)|^y_"
+)
 _GROUP = re.compile(r"(\d+)(?:-+|s\.?/?d\.?|sampai|hingga|to)(\d+)")
 _OPEN = re.compile(
-    r"(\d+)(?:\++|plus|(?:dan)?keatas|(?:dan|atau)?lebih|(?:and|or|&)(?:over|above|older|more))|(?:>=|≥)(\d+)"
+    r"(\d+)(?:\++|plus|(?:dan)?keatas|(?:dan|atau)?lebih|(?:and|or|&)(?:over|above|older|more))"
+    r"|(?:>=?|≥|ge|diatas)(\d+)"
 )
-_UNDER = re.compile(r"(?:<|under|dibawah|kurangdari)(\d+)")
+_UNDER = re.compile(r"(?:<|lt|lessthan|under|dibawah|kurangdari)(\d+)")
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d\d?\1\d{1,4}.*|\d\d?/\d\d?|[34]\d{4}"
     rf"|(\d{{1,4}}-?)?({'|'.join(MONTHS)})[a-z]*-?\d{{0,4}}"
@@ -31,6 +34,16 @@ _SEXES = {
     "total": "t total both bothsexes all jumlah jml jlh semua lp mf lakilakiperempuan "
     "lakilakidanperempuan malefemale maleandfemale",
 }
+# Labels that divide people, so that their counts may be added, and those that count them again.
+DIVIDING = re.compile(
+    r"\b(agama|religion|pendidikan|ijazah|education|(per)?kawin(an)?|marital|married|pekerjaan"
+    r"|occupation|kewarganegaraan|citizen(ship)?|wn[ia]|suku|ethnicity|darah|perkotaan|pe(r)?desaan"
+    r"|urban|rural|islam|kristen|protestan|katolik|hindu|budd?ha|k(h)?onghucu|cerai|rt|rw)\b"
+)
+REPEATING = re.compile(
+    r"\b(semester|smt|half|triwulan|kuartal|quarter|bulan|month|tanggal|date|periode?|s[ck]enario"
+    r"|variant?|proje[ck]tion|proyeksi|model|source|sumber|indi[ck]ator|series|variab(el|le))\b"
+)
 _SEX = {word: sex for sex, words in _SEXES.items() for word in words.split()}
 
 
@@ -42,6 +55,15 @@ def is_missing(cell: str) -> bool:
 def is_total(cell: str) -> bool:
     """Whether a label, such as ``Jumlah``, announces a sum of other rows."""
     return bool(_TOTAL.fullmatch(folded(cell)) or folded(cell) in ("j u m l a h", "t o t a l"))
+
+
+def is_age(cell: str) -> bool:
+    """Whether a label is an age or a group of ages."""
+    try:
+        parse_age(cell)
+    except InputError:
+        return False
+    return True
 
 
 def is_date(cell: str) -> bool:
@@ -62,17 +84,24 @@ def is_furniture(cells: list[str]) -> bool:
     return numbered or all(_FURNITURE.fullmatch(folded(cell)) for cell in filled)
 
 
+def sex_in(cell: str) -> str | None:
+    """The sex that a label gives, if it gives one."""
+    text = folded(unmarked(cell))
+    for parts in ([text], text.split("/"), text.split(), text.split("(")):
+        sexes = {_SEX.get(re.sub(r"[\W_]", "", part), "") for part in parts}
+        if len(sexes) == 1 and "" not in sexes:
+            return sexes.pop()
+    return None
+
+
 def parse_sex(cell: str) -> str:
     """``male``, ``female`` or ``total``.
 
     >>> parse_sex("Laki-Laki"), parse_sex("P"), parse_sex("L+P"), parse_sex("Perempuan/Female")
     ('male', 'female', 'total', 'female')
     """
-    text = folded(unmarked(cell))
-    for parts in ([text], text.split("/"), text.split(), text.split("(")):
-        sexes = {_SEX.get(re.sub(r"[\W_]", "", part), "") for part in parts}
-        if len(sexes) == 1 and "" not in sexes:
-            return sexes.pop()
+    if sex := sex_in(cell) or ("total" if is_total(cell) else None):
+        return sex
     raise InputError(f"{cell!r} is not a sex; write male, female or total (or L, P, L+P)")
 
 
@@ -85,6 +114,8 @@ def parse_age(cell: str) -> tuple[float, float]:
     if all(_UNKNOWN.fullmatch(part.strip()) for part in folded(cell).split("/")):
         return math.nan, math.nan
     text = _AGE_WORDS.sub("", folded(unmarked(cell))).replace(" ", "")
+    if text in ("open", "open-endedclass"):
+        return math.nan, math.inf
     if _DATE.fullmatch(text):
         raise InputError(
             f"the age {cell!r} looks like a date, which is what Excel makes of 5-9 or 10-14; "

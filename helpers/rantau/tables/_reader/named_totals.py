@@ -9,7 +9,7 @@ from rantau.errors import InputError
 from rantau.tables._reader.body import name_rows
 from rantau.tables._reader.places import rank
 from rantau.tables._reader.text import folded
-from rantau.tables._reader.totals import precision
+from rantau.tables._reader.totals import precision, series_of
 
 _NEAR = 0.05  # How far a province may miss the sum of all other rows and still be their total.
 _ODDS = 1000  # A match must be this unlikely by chance for the numbers alone to prove a total.
@@ -19,9 +19,9 @@ class _Areas:
     """Each area's counts, in the order of the file, arranged for summing runs of areas."""
 
     def __init__(self, labels: pd.DataFrame, keys: pd.DataFrame, counts: pd.DataFrame) -> None:
-        cell = _number(keys)
-        repeat = _number(labels.assign(cell=cell))
-        self.ids = _number(
+        cell = series_of(keys)
+        repeat = series_of(labels.assign(cell=cell))
+        self.ids = series_of(
             labels.assign(repeat=pd.Series(repeat).groupby(repeat).cumcount().to_numpy())
         )
         order = np.argsort(self.ids, kind="stable")
@@ -70,12 +70,6 @@ class _Areas:
                     yield area, parts
         largest = left[np.argmax(self.sizes[left])]
         yield largest, left[left != largest]
-
-
-def _number(frame: pd.DataFrame) -> np.ndarray:
-    if not frame.shape[1]:
-        return np.zeros(len(frame), int)
-    return frame.groupby(list(frame), sort=False, dropna=False).ngroup().to_numpy()
 
 
 def find_named_totals(

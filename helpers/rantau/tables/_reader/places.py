@@ -39,7 +39,7 @@ def rank(name: str, code: str = "") -> int:
     (1, -1, 1, 0)
     """
     words = _words(name).lstrip("0123456789 ")
-    if words in ("indonesia", "nasional"):
+    if words in ("indonesia", "nasional", "world", "dunia"):
         return 3
     if _ISLAND.fullmatch(words):
         return 2
@@ -51,26 +51,32 @@ def rank(name: str, code: str = "") -> int:
 def separate_namesakes(
     table: pd.DataFrame, name: str, marks: pd.DataFrame, keys: list[str], notes: list[str]
 ) -> pd.DataFrame:
-    """Add its kind, code or province to a name that two areas share, or refuse the name."""
+    """Add its kind, code or parent to a name that two areas share."""
     names = table[name]
     for mark in marks:
-        label = marks[mark].loc[table.index].map(str)
+        label = marks[mark].map(str)
         shared = label.mask(label == "").groupby(names).transform("nunique") > 1
-        if mark == "province":  # An area may pass to a new province and stay the same area.
+        if mark not in ("kind", "code"):  # An area may pass to a new parent and stay the same.
             shared &= table[keys].assign(name=names).duplicated().groupby(names).transform("any")
         if (shared := shared & (label != "")).any():
             notes.append(f"areas named {names[shared].iloc[0]!r} are told apart by their {mark}")
             names = names.mask(
                 shared, label + " " + names if mark == "kind" else names + " (" + label + ")"
             )
+    return table.assign(**{name: names})
+
+
+def refuse_namesakes(table: pd.DataFrame, name: str, keys: list[str], notes: list[str]) -> None:
+    """Refuse a name that still stands for two areas."""
+    names = table[name]
     rows = table[keys].assign(name=names)
     twice = rows.duplicated(keep=False).groupby(names).transform("all")
     if twice.any() and not twice.all():
-        first, second = names.index[names == names[twice].iloc[0]][[0, -1]]
+        first, second = names.index[names == (namesake := names[twice].iloc[0])][[0, -1]]
         raise InputError(
-            f"row {second}: duplicate {name} {names[first]!r}, as in row {first}; if these are "
-            "two areas, write Kabupaten or Kota before each name, or add a column of codes"
+            f"row {second}: duplicate {name} {namesake!r}, as in row {first}; if these are "
+            "two areas, write Kabupaten or Kota before each name, or name a column that tells "
+            "them apart with --column code=HEADING"
         )
     if twice.all():
         notes.append(f"every {name} has several rows that the labels read do not tell apart")
-    return table.assign(**{name: names})

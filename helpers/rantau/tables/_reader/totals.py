@@ -26,10 +26,29 @@ def disagree(total: pd.Series, summed: pd.Series, parts: list[pd.Series]) -> pd.
     return (total - summed).abs() > slack + 1e-6
 
 
-def find_totals(cells: pd.DataFrame) -> pd.Series:
+def series_of(labels: pd.DataFrame) -> np.ndarray:
+    """A number for each row, shared by the rows that have the same labels."""
+    if not labels.shape[1]:
+        return np.zeros(len(labels), int)
+    return labels.groupby(list(labels), sort=False, dropna=False).ngroup().to_numpy()
+
+
+def equals_sum(table: pd.DataFrame, parts: pd.Series, others: list[str]) -> pd.Series:
+    """The rows whose counts are the sum of two or more `parts` with the same `others` labels."""
+    counts, series = table.filter(COUNTS), series_of(table[others])
+    summed = counts.mul(parts, axis=0).groupby(series).transform("sum")
+    number = parts.groupby(series).transform("sum")
+    slack = np.minimum(
+        counts.abs() * 0.005, (number.to_numpy()[:, None] + 1) * precision(counts) / 2
+    )
+    wrong = ((counts - summed).abs() > slack + 1e-6).any(axis=1)
+    return ~wrong & ~parts & (number > 1) & counts.notna().any(axis=1)
+
+
+def find_totals(cells: pd.DataFrame, places: list[str]) -> pd.Series:
     """Which rows are totals. Both sexes together are a series of their own, not a total row."""
     found = pd.Series(False, cells.index)
-    for name in cells.columns.intersection([*NAMES, "age", "year"]):
+    for name in cells.columns.intersection([*NAMES, *places, "age", "year"]):
         labels = cells[name]
         if name in NAMES and "age" in cells:
             # A total's own block of ages may carry its label on the first row alone.

@@ -6,11 +6,14 @@ from dataclasses import replace
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import COUNTS, MILLIONS, THOUSANDS, Column, count_unit
+from rantau.tables._reader.columns import COUNTS, MILLIONS, NAMES, THOUSANDS, Column, count_unit
 from rantau.tables._reader.text import folded
+from rantau.tables._reader.totals import series_of
 
 _STATED = re.compile(rf"(?:\(|\[|\bdalam |\bin |\bsatuan |[:,] ?|^)['x× ]*({THOUSANDS}|{MILLIONS})")
 _JUMP = 200
+# More people than there will be in the world, in any country, and in Indonesia.
+_WORLD, _COUNTRY, _INDONESIA = 2e10, 2e9, 5e8
 
 
 def parse_unit(text: str | None) -> dict[int | None, float]:
@@ -68,12 +71,31 @@ def settle_units(
     return chosen | {p: replace(counts[p], scale=f) for p, f in factors.items() if f}
 
 
-def check_years(table: pd.DataFrame, option: dict[int | None, float], notes: list[str]) -> None:
+def check_size(table: pd.DataFrame, keys: list[str], unit: str | None) -> None:
+    """Refuse an impossible population. `unit` is any doubtful text that multiplied it."""
+    if "population" not in table:
+        return
+    people = table["population"].where(table["sex"] != "total") if "sex" in table else None
+    people = table["population"] if people is None or people.isna().all() else people
+    indonesian = bool(unit and re.search("ribu|juta", folded(unit)))
+    summed = ["age", "width", "sex", *NAMES * indonesian]
+    sizes = people.groupby(series_of(table[[k for k in keys if k not in summed]])).transform("sum")
+    if sizes.max() > (_INDONESIA if indonesian else _COUNTRY if unit else _WORLD):
+        raise InputError(
+            f"row {sizes.idxmax()}: the population comes to {sizes.max():,.0f}, which is impossible"
+            + (f", because of the unit in {unit[:120]!r}" if unit else "")
+            + "; give the true unit, as in --unit persons"
+        )
+
+
+def check_years(
+    table: pd.DataFrame, labels: list[str], option: dict[int | None, float], notes: list[str]
+) -> None:
     """Refuse a population that changes hundreds of times over between one year and the next."""
     if not {"year", "population"} <= set(table):
         return
     rows = table[table["population"] > 0].reset_index().sort_values("year", kind="stable")
-    keys = [rows[name] for name in ("area", "region", "sex", "age") if name in rows]
+    keys = [rows[name] for name in labels if name != "year"]
     series = rows.groupby(keys or [pd.Series(0, rows.index)], dropna=False)
     before = series[["year", "population"]].shift()
     ratio = rows["population"] / before["population"]

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import NAMES, NUMBERS, Column, year_in
+from rantau.tables._reader.columns import NAMES, NUMBERS, Column, option, year_in
 from rantau.tables._reader.labels import is_missing, parse_age, parse_sex
 from rantau.tables._reader.numbers import cell_reader, readings
 from rantau.tables._reader.text import unmarked
@@ -32,11 +32,15 @@ def _each(cells: pd.Series, column: Column, parse: Callable[[str], Any]) -> list
         try:
             values.append(parse(cell))
         except InputError as error:
-            raise InputError(f"row {row}, column {column.heading!r}: {error}") from None
+            raise InputError(
+                f"row {row}, column {column.heading!r}: {error}; if the column is not needed, "
+                f"add {option('--column', 'ignore', column.heading)}"
+            ) from None
     return values
 
 
-def _whole(values: pd.Series) -> pd.Series:
+def whole(values: pd.Series) -> pd.Series:
+    """Integers, if all the values are."""
     return values.astype("int64") if ((values % 1 == 0) & (values.abs() < 1e15)).all() else values
 
 
@@ -57,18 +61,22 @@ def number_column(cells: pd.Series, column: Column, mark: str) -> pd.Series:
     if column.name == "width":
         return values.mask(open_ended, float("inf"))
     values = scaled(values, column.scale)
-    return _whole(values) if column.name == "year" else values
+    return whole(values) if column.name == "year" else values
 
 
 def age_columns(cells: pd.Series, column: Column) -> pd.DataFrame:
-    """``age``, and ``width`` if any label states one."""
+    """``age`` and ``width``, each NaN where the label does not state it."""
     ages = pd.DataFrame(_each(cells, column, parse_age), cells.index, ["age", "width"])
-    groups = ages[ages["width"].between(2, 1000) & cells.str.match(r"\D*\d+\D+\d")]
-    ends, starts = groups["age"] + groups["width"], ages["age"].dropna()
+    groups = ages["width"].between(2, 1000) & cells.str.match(r"\D*\d+\D+\d")
+    ends, starts = (ages["age"] + ages["width"])[groups], ages["age"].dropna()
     if (ends - 1).isin(starts).sum() > 1 and not ends.isin(starts).any():
-        ages.loc[groups.index, "width"] -= 1  # In 0-5, 5-10, ... a group stops short of its bound.
-    ages["age"] = _whole(ages["age"])
-    return ages if ages["width"].notna().any() else ages[["age"]]
+        ages["width"] -= groups  # In 0-5, 5-10, ... a group stops short of its bound.
+    else:  # After 70-74, both >74 and >75 mean 75 and over.
+        ages["age"] += cells.str.match(r">[^=]") & (ages["age"] + 1).isin(ends)
+    single = ages["width"].isna() & cells.str.contains(r"year|^Y\d") & ages["age"].notna()
+    if (ages["age"][single] - 1).isin(starts).any():
+        ages["width"] = ages["width"].mask(single, 1)
+    return ages
 
 
 def sex_column(cells: pd.Series, column: Column) -> pd.Series:

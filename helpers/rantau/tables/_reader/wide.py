@@ -1,40 +1,97 @@
-"""Years and sexes across the columns: what such columns count, and turning them into rows."""
+"""Labels across the columns: what such columns count, and turning them into rows."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
 from rantau.tables._reader.body import name_rows
-from rantau.tables._reader.columns import COUNTS, MEASURES, Column, subject
+from rantau.tables._reader.columns import AXES, COUNTS, MEASURES, NAMES, Column, option, subject
 from rantau.tables._reader.header import Header
+from rantau.tables._reader.labels import DIVIDING, REPEATING, is_missing, is_total
 from rantau.tables._reader.limits import check_limit
+from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.text import folded
 from rantau.tables._reader.totals import disagree
 
 _OTHER_TOPIC = re.compile(
     r"\b(persentase|percentage|kepadatan|density|laju|growth|rasio|ratio|indeks|index|luas)\b"
 )
+_NO_PLACE = re.compile(r"%|\b(no|nomor|id|rate|angka|tingkat|per|persen|penduduk|population)\b")
+_INDICATOR = re.compile(r"(indi[ck]ator|series|(nama )?variab(el|le)) ?(name)?")
+
+
+def name_groups(header: Header, *, forced: bool, notes: list[str]) -> Header:
+    """Take unknown headings over numbers for areas, or for groups such as Urban and Rural."""
+    counted = [p for p, c in enumerate(header.columns) if c.across or c.name in MEASURES]
+    guesses = {p: c.guess for p, c in enumerate(header.columns) if c.guess}
+    if counted and header.names & set(NAMES):
+        return header
+    for p, guess in list(guesses.items()):
+        text, cells = folded(str(guess.area)).replace("_", " "), header.cells(p)[:20]
+        other = any(words.search(text) for words in (_OTHER_TOPIC, _NO_PLACE, REPEATING))
+        named = forced or str(guess.area)[:1].isupper()
+        if other or is_total(text) or not named or not any(map(readings, cells)):
+            del guesses[p]
+    names = list(dict.fromkeys(str(guess.area) for guess in guesses.values()))
+    groups = 2 * sum(bool(DIVIDING.search(folded(name))) for name in names) > len(names)
+    labelled = header.names & {"year", "age", "sex"} or any(g.year for g in guesses.values())
+    if len(names) < 2 or not (groups or (labelled and not header.names & set(NAMES))):
+        return header
+    if counted:  # Then they must be the total of the others, by sex or for both together.
+        total, parts = (sum(_first_number(header, p) for p in ps) for ps in (counted, guesses))
+        if groups or not any(abs(parts - n * total) < 0.02 * parts for n in (1, 2)):
+            return header
+    notes.append(
+        f"the headings {names[0]!r} to {names[-1]!r} are read as "
+        f"{'groups' if groups else 'areas'}; if only one holds the counts, name it with "
+        "--column population=HEADING"
+    )
+    if groups:
+        guesses = {p: replace(g, area=None, group=g.area) for p, g in guesses.items()}
+    return replace(header, columns=[guesses.get(p, c) for p, c in enumerate(header.columns)])
+
+
+def _first_number(header: Header, position: int) -> float:
+    found = (readings(cell) for cell in header.cells(position) if not is_missing(cell))
+    return max(next(filter(None, found), {"": 0.0}).values())
 
 
 def name_values(header: Header, values: str | None, notes: list[str]) -> Header:
-    """Say what is counted under headings that give only a year, a sex or ``Jumlah``."""
+    """Say what is counted under headings that give only labels, ``Jumlah`` or ``Value``."""
     columns = header.columns
     bare = [p for p, column in enumerate(columns) if column.across and not column.name]
+    bare = [p for p in bare if columns[p].labels or header.cells(p)]
     named = [column for column in columns if column.name in MEASURES]
-    sexes = {columns[p].sex for p in bare}
     if not bare:
         return header
     if values is None and named:
-        # Only L and P beside Jumlah Penduduk are parts of a column that is named.
-        if {c.name for c in named} != {"population"} or not {"male", "female"} <= sexes:
+        # Parts of a population that is named, or the total of migrants and the rest.
+        labels = [columns[p].labels for p in bare]
+        parts = {"male", "female"} <= {label.get("sex") for label in labels} or any(
+            sum(axis in label for label in labels) > 1 for axis in ("age", "area")
+        )
+        parts = parts and not any(c.given and c.sex != "total" for c in named)
+        names = {column.name for column in named}
+        if not (parts and names == {"population"}) and names != {"migrants", "non_migrants"}:
             return header
         values = "population"
     if values is None:
-        topics = [topic for title in header.titles if (topic := subject(title))]
-        other = next((t for t in header.titles if _OTHER_TOPIC.search(folded(t))), None)
+        stated = [p for p, c in enumerate(columns) if _INDICATOR.fullmatch(folded(c.heading))]
+        indicators = list(dict.fromkeys(cell for p in stated for cell in header.cells(p)))
+        if len(indicators) > 1:
+            heading = columns[stated[0]].heading
+            example = next(filter(subject, indicators), indicators[0])
+            raise InputError(
+                f"{heading!r} names {len(indicators)} things that are counted; "
+                f"choose one, as in {option('--where', heading, example)}"
+            )
+        topics = [topic for title in indicators or header.titles if (topic := subject(title))]
+        other = indicators or any(_OTHER_TOPIC.search(folded(t)) for t in header.titles)
         if len(set(topics)) > 1 or (other and not topics):
             raise InputError(
                 f"row {header.row}: neither the title nor {columns[bare[0]].heading!r} settles "
@@ -48,100 +105,109 @@ def name_values(header: Header, values: str | None, notes: list[str]) -> Header:
     )
 
 
-def arrange(chosen: dict[int, Column], row: int) -> dict[int, Column]:
-    """Keep a year or a sex on the columns only where all the counts are divided by it."""
+def arrange(chosen: dict[int, Column], row: int, wants: Callable[[str], bool]) -> dict[int, Column]:
+    """Keep a label on the columns only where all the counts are divided by it."""
     counted = [c for c in chosen.values() if c.name in MEASURES]
     groups = [[c for c in counted if c.name == name] for name in {c.name for c in counted}]
-    years = [{c.year for c in group} - {None} for group in groups]
     given = {c.name for c in chosen.values()}
-    by_year = all(years) and (
-        any(len(found) > 1 for found in years)
-        or (
-            "year" not in given
-            and len({c.year for c in counted}) == 1
-            and all(c.across for c in counted)
-        )
-    )
-    by_sex = all(any(c.sex in ("male", "female") for c in group) for group in groups)
+    divided = {}
+    for axis in AXES:
+        found = [{c.labels.get(axis) for c in group} - {None, "total"} for group in groups]
+        alone = axis not in given and len({c.labels.get(axis) for c in counted}) == 1
+        several = axis == "sex" or any(len(labels) > 1 for labels in found)
+        divided[axis] = all(found) and (several or (alone and all(c.across for c in counted)))
+    if not wants("age") and all(any(not c.age for c in group) for group in groups):
+        divided["age"] = False  # The total of all ages is there, and the ages may be only some.
     arranged: dict[int, Column] = {}
-    seen: dict[tuple[object, ...], str] = {}
+    seen: dict[tuple[object, ...], int] = {}
     for position, column in chosen.items():
         if column.name in MEASURES:
-            if by_year and column.year is None and column.sex != "total":
+            if divided["year"] and column.year is None and column.sex != "total":
                 raise InputError(
-                    f"row {row}: the column {column.heading!r} has no year, unlike the others"
+                    f"row {row}: the column {column.heading!r} has no year, unlike the others; "
+                    f"leave it out with {option('--column', 'ignore', column.heading)}"
                 )
-            if not by_sex and column.sex in ("male", "female"):
+            spare: dict[str, Any] = {axis: None for axis in column.labels if not divided[axis]}
+            part = "age" in spare or ("sex" in spare and column.sex != "total")
+            if part and not (column.given and sum(c.name == column.name for c in counted) == 1):
                 column = Column(column.heading, column.heading)
             else:
-                sex = (column.sex or "total") if by_sex else None
-                column = replace(column, sex=sex, year=column.year if by_year else None)
-            for name in ("sex", "year"):
-                if getattr(column, name) and name in given:
-                    raise InputError(
-                        f"row {row}: {name} is given both by a column and by the heading "
-                        f"{column.heading!r}; remove one"
-                    )
-        if (key := (column.name, column.sex, column.year)) in seen:
-            raise InputError(
-                f"row {row}: the columns {seen[key]!r} and {column.heading!r} both give "
-                f"{column.name}; rename or remove one"
+                column = replace(column, **spare)
+                column = replace(column, sex=column.sex or "total") if divided["sex"] else column
+            for axis in given.intersection(column.labels):
+                other = next(c.heading for c in chosen.values() if c.name == axis)
+                raise InputError(
+                    f"row {row}: {axis} is given both by a column and by the heading "
+                    f"{column.heading!r}; leave one out, as with "
+                    + option("--column", "ignore", other)
+                )
+        if (key := (column.name, *column.labels.items())) in seen:
+            role = (
+                column.name if column.name in (*MEASURES, *AXES) and not column.labels else "ignore"
             )
-        seen[key], arranged[position] = column.heading, column
+            raise InputError(
+                f"row {row}: the columns {chosen[seen[key]].heading!r} and {column.heading!r} both "
+                f"give {column.name}; settle it by a column's heading or number, as with "
+                + option("--column", role, f"#{position + 1}")
+            )
+        seen[key], arranged[position] = position, column
     return arranged
 
 
 def lengthen(
     table: pd.DataFrame, numbers: dict[Column, pd.Series], notes: list[str], *, by_sex: bool
 ) -> pd.DataFrame:
-    """One row for each year and sex of a row of `table`. Total columns are checked and left out.
+    """One row for each set of labels across a row of `table`. Totals are checked and left out.
 
-    A total is kept where a sex is missing. Without `by_sex`, only the totals are kept.
+    The total of both sexes is kept where a sex is missing, and everywhere without `by_sex`.
     """
-    dated = any(column.year for column in numbers)
-    blocks: dict[tuple[int | None, str | None], dict[str, pd.Series]] = {}
+    axes = [axis for axis in AXES if any(axis in column.labels for column in numbers)]
+    full = {c: v for c, v in numbers.items() if len(c.labels) == len(axes)}
+    blocks: dict[tuple[Any, ...], dict[str, pd.Series]] = {}
+    checks: list[str] = []
     for column, values in numbers.items():
-        if dated and column.year is None:
+        if column in full:
+            blocks.setdefault(tuple(column.labels.values()), {})[str(column.name)] = values
+        if column.name in COUNTS and (column not in full or column.sex == "total"):
+            own = {item for item in column.labels.items() if item != ("sex", "total")}
             parts = [
                 v
-                for c, v in numbers.items()
-                if c.year and (c.name, c.sex) == (column.name, column.sex)
+                for c, v in full.items()
+                if c.name == column.name and c.sex != "total" and own <= c.labels.items()
             ]
-            _check(column, values, parts, notes)
-        else:
-            blocks.setdefault((column.year, column.sex), {})[str(column.name)] = values
+            if len(parts) > 1 or column not in full:
+                checks.append(_check(column, values, parts))
+    wrong = [text for text in checks if "not the sum" in text]
+    notes += (
+        checks if len(checks) < 7 else [*wrong[:6], f"left out as totals: {len(checks)} columns"]
+    )
     check_limit("rows", len(table) * len(blocks))
     check_limit("cells", table.size * len(blocks))
     frames = {key: pd.DataFrame(block) for key, block in blocks.items()}
-    for year in dict.fromkeys(year for year, _ in blocks):
-        male, female, total = (frames.get((year, sex)) for sex in ("male", "female", "total"))
-        if male is None or female is None:
-            continue
-        summed = (male + female).filter(COUNTS)
-        if total is not None and summed.shape[1]:
-            for column, values in numbers.items():
-                if (column.year, column.sex) == (year, "total") and column.name in summed:
-                    _check(column, values, [male[column.name], female[column.name]], notes)
-            needed = (total.notna() & summed.reindex_like(total).isna()).filter(COUNTS).any(axis=1)
-            frames[year, "total"] = total[needed] if by_sex else total.combine_first(summed)
-        elif not by_sex and total is None:
-            frames[year, "total"] = summed
-    if not by_sex and any(sex for _, sex in frames):
-        frames = {(year, None): frame for (year, sex), frame in frames.items() if sex == "total"}
-        if not frames:
-            raise InputError("the columns give no total of both sexes; add one headed Jumlah")
-        notes.append("the sexes are taken together")
-    order = [None, "male", "female", "total"]
-    pieces = []
-    for year, sex in sorted(frames, key=lambda key: (key[0] or 0, order.index(key[1]))):
-        frame = frames[year, sex]
-        labels = {name: value for name, value in (("year", year), ("sex", sex)) if value}
-        pieces.append(table.loc[frame.index].assign(**labels).join(frame))
-    long = pd.concat([piece for piece in pieces if len(piece)])
-    return long.iloc[np.argsort(long.index, kind="stable")]
+    for key, total in frames.items():
+        male, female = (frames.get((*key[:-1], sex)) for sex in ("male", "female"))
+        if by_sex and key[-1:] == ("total",) and male is not None and female is not None:
+            missing = (total.notna() & (male + female).reindex_like(total).isna()).filter(COUNTS)
+            frames[key] = total[missing.any(axis=1)] if missing.shape[1] else total
+    ranks = [
+        {label: n for n, label in enumerate(dict.fromkeys(ls))} for ls in zip(*frames, strict=True)
+    ]
+    for axis, rank in zip(axes, ranks, strict=True):
+        rank |= {"male": 0, "female": 1, "total": 2} if axis == "sex" else {}
+        rank |= {year: year for year in rank} if axis == "year" else {}
+    order = sorted(frames, key=lambda key: [r[label] for r, label in zip(ranks, key, strict=True)])
+    long = pd.concat(
+        [
+            frames[key].assign(**dict(zip(axes, key, strict=True)))
+            for key in order
+            if len(frames[key])
+        ]
+    )
+    long = long.iloc[np.argsort(long.index, kind="stable")]
+    return table.loc[long.index].assign(**{name: long[name].to_numpy() for name in long})
 
 
-def _check(column: Column, total: pd.Series, parts: list[pd.Series], notes: list[str]) -> None:
+def _check(column: Column, total: pd.Series, parts: list[pd.Series]) -> str:
     text = f"left out as a total: the column {column.heading!r}"
     if parts:
         summed = pd.concat(parts, axis=1).sum(axis=1, skipna=False)
@@ -151,4 +217,4 @@ def _check(column: Column, total: pd.Series, parts: list[pd.Series], notes: list
                 f", which is not the sum of its parts in {name_rows(total.index[wrong])} "
                 f"({total[row]:.10g} against {summed[row]:.10g})"
             )
-    notes.append(text)
+    return text

@@ -1,0 +1,210 @@
+"""Which column plays which role: as the user says, or else as its heading and its cells show."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from rantau.errors import InputError
+from rantau.tables._reader.columns import (
+    ANY_LEVEL,
+    MEASURES,
+    PROVINCE,
+    ROLES,
+    Column,
+    as_role,
+    letters,
+    option,
+    year_in,
+)
+from rantau.tables._reader.header import Header
+from rantau.tables._reader.labels import DIVIDING, is_age, is_total
+from rantau.tables._reader.numbers import readings
+from rantau.tables._reader.text import folded
+
+# The columns that may stand in for an absent one. In each tuple only one may be present.
+_STAND_INS: dict[str, list[tuple[str, ...]]] = {
+    "area": [("region",), ("province",), ("code",)],
+    "region": [("area",), ("province",), ("code",)],
+    "migrants": [("in_migrants", "out_migrants")],
+}
+
+
+class UnknownHeadingError(InputError):
+    """An option names a heading that the table does not have."""
+
+    heading = ""
+
+
+def _headings(header: Header) -> str:
+    found = [repr(column.heading) for column in header.columns if column.heading]
+    return ", ".join(found[:30]) + ", ..." * (len(found) > 30)
+
+
+def locate(header: Header, heading: str, flag: str) -> int:
+    """The position of the column that an option names: by its heading, its role, or as ``#2``."""
+    for position, column in enumerate(header.columns):
+        if heading == f"#{position + 1}" or letters(heading) == letters(column.heading) != "":
+            return position
+    if heading in header.names:
+        return [column.name for column in header.columns].index(heading)
+    error = UnknownHeadingError(
+        f"{flag}: no column is headed {heading!r} among {_headings(header)}"
+    )
+    error.heading = heading
+    raise error
+
+
+def assign_roles(header: Header, roles: Mapping[str, str]) -> Header:
+    """Give the user's `roles`, by heading, to their columns and to no others."""
+    columns = list(header.columns)
+    written = {letters(cell) for row in header.rows for cell in header.grid.rows[row]}
+    for heading, role in roles.items():
+        if heading.startswith("#") or letters(heading) not in written:
+            position = locate(header, heading, "--column")
+            columns[position] = as_role(columns[position].heading or role, role)
+    for position, column in enumerate(columns):
+        if column.name in roles.values() and not column.given:
+            columns[position] = Column(column.heading, level=column.level)
+    return replace(header, columns=columns)
+
+
+def select_rows(header: Header, where: Mapping[str, str]) -> Header:
+    """Keep the rows that have the label asked for under each heading, and the footnotes."""
+    for heading, value in where.items():
+        position, rows, label, seen = locate(header, heading, "--where"), {}, "", {}
+        for row, cells in header.grid.rows.items():
+            if row > header.row and any(cells[1:]):
+                label = "".join(cells[position : position + 1]) or label
+                seen[folded(label)] = label
+                if folded(label) != folded(value):
+                    continue
+            rows[row] = cells
+        if folded(value) not in seen:
+            labels = ", ".join(map(repr, list(seen.values())[:20]))
+            raise InputError(f"--where: {heading!r} has {labels}, and not {value!r}")
+        header = replace(header, grid=replace(header.grid, rows=rows))
+    return header
+
+
+def name_stub(header: Header, notes: list[str]) -> Header:
+    """Name the labels at the left from what they hold, if the corner is empty or names the row."""
+    corner, *rest = header.columns
+    names_row = corner.name in ("year", "age", "sex") and not corner.given
+    names_row = names_row and sum(corner.name in column.labels for column in rest) > 1
+    if (corner.heading and not names_row) or not (labels := header.cells(0)):
+        return header
+    ages = any(is_age(label) and not readings(label) for label in labels[:100])
+    name = "age" if ages else "year" if year_in(labels[0]) else "area"
+    beside = any(c.across or (c.guess and name != "area") for c in rest[:1])
+    if not beside or name in header.names or (name == "area" and readings(labels[0])):
+        return header
+    notes.append(f"the first column has no heading, and is read as {name}")
+    return replace(header, columns=[Column(name, name), *rest])
+
+
+def settle_rivals(header: Header) -> Header:
+    """Leave one column in each role. Of nested places the finest is the area, with its own code."""
+    columns = list(header.columns)
+
+    def rivals(*names: str) -> dict[int, set[str]]:
+        found = [p for p, column in enumerate(columns) if column.name in names]
+        return {p: set(header.cells(p)) if len(found) > 1 else set() for p in found}
+
+    def level(position: int) -> int:
+        return ANY_LEVEL if (found := columns[position].level) is None else found
+
+    def demote(position: int, *, place: bool = False) -> None:
+        columns[position] = Column(
+            columns[position].heading, level=level(position) if place else None
+        )
+
+    places = rivals("area", "province")
+    for p, cells in list(places.items()) if len(places) > 1 else []:
+        words = [cell for cell in cells if not (readings(cell) or is_total(cell))]
+        if not columns[p].given and all(DIVIDING.fullmatch(folded(word)) for word in words):
+            demote(p)  # Such as Kota over numbers, or Area over Urban and Rural.
+            del places[p]
+    if places:
+        known = [max((p for p in places if level(p) < ANY_LEVEL), key=level, default=-1)]
+        finalists = [p for p in places if level(p) == ANY_LEVEL] + [p for p in known if p >= 0]
+        area = max(finalists, key=lambda p: len(places[p]))
+        if level(area) <= PROVINCE and len(places[finalists[0]]) == 1:
+            area = finalists[0]  # Namesakes in several provinces.
+        area = next((p for p in places if columns[p].given and columns[p].name == "area"), area)
+        parents = [p for p in places if p != area]
+        province = next((p for p in [area, *parents] if columns[p].name == "province"), None)
+        for p in parents:
+            if p != province:
+                demote(p, place=True)
+    codes = [p for p, column in enumerate(columns) if column.name == "code"]
+    own = [p for p in codes if columns[p].given or not places or level(p) >= level(area)]
+    own = own or [p for p in codes if level(area) == ANY_LEVEL and len(places) == 1]
+    code = max(own, key=lambda p: level(p) % ANY_LEVEL if len(own) > 1 else 0, default=None)
+    for p in codes:
+        if p != code:
+            demote(p, place=True)
+    for name in ("age", "sex", "year", "unit"):
+        # A label may be given twice, as a code and in words.
+        twins = {p: len(cells) for p, cells in rivals(name).items()}
+        most = max(twins.values(), default=0)
+        for p in sorted(twins, key=lambda p: -twins[p])[1:]:
+            if not twins[p] or (twins[p] == most and (most > 1 or name != "age")):
+                demote(p)
+    return replace(header, columns=columns)
+
+
+def name_parent(header: Header, heading: str | None) -> Header:
+    """Count the column that ``--area`` names among the places, whatever its heading."""
+    columns = list(header.columns)
+    if heading is not None:
+        column = columns[position := locate(header, heading, "--area")]
+        if column.across or column.name not in (None, "area", "province", "region"):
+            raise InputError(f"--area: the column {heading!r} does not hold the names of places")
+        if column.level is None and (column.name != "region" or "area" in header.names):
+            name = column.name if header.names & {"area", "province"} else "area"
+            columns[position] = Column(column.heading, name if name != "region" else None, level=0)
+    return replace(header, columns=columns)
+
+
+def choose_columns(
+    header: Header, required: Collection[str], optional: Collection[str] | None
+) -> dict[int, Column]:
+    """The columns to be read, by position, each with the name that it will have."""
+    names = [
+        column.name or (f"{column.heading} (2)" if column.heading in ROLES else column.heading)
+        for column in header.columns
+    ]
+    asked = {*required, *(optional or ())}
+    wanted = asked | {"area"} if optional is None and "region" not in names else asked
+    for name in sorted(wanted - set(names)):
+        for kind in _STAND_INS.get(name, []):
+            present = {other for other in names if other in kind and other not in asked}
+            if len(present) == 1:
+                names = [name if other in present else other for other in names]
+                break
+    # A code tells namesakes apart, a width belongs to its age, and a unit to its count.
+    always = ("code", "width", "unit", "area", "sex", "age", "non_migrants")
+    if "non_migrants" in names and "population" not in names:
+        asked.add("migrants")
+    chosen = {}
+    for position, (name, column) in enumerate(zip(names, header.columns, strict=True)):
+        ignored = column.given and not column.name
+        if name and not ignored and (optional is None or name in asked or name in always):
+            bare = Column(column.heading, level=column.level)
+            chosen[position] = replace(column if name in MEASURES else bare, name=name)
+    return chosen
+
+
+def require_columns(
+    header: Header, found: Collection[str | None], required: Collection[str]
+) -> None:
+    """Refuse a table that lacks a `required` column."""
+    for name in required:
+        if name not in found:
+            kin = [c.heading for c in header.columns if re.search(f"_{name}$", c.name or "")]
+            ways = " or ".join(option("--column", name, heading) for heading in kin or ["HEADING"])
+            raise InputError(
+                f"row {header.row}: there is no column for {name} among {_headings(header)}"
+                + f"; name it with {ways}" * (name in ROLES)
+                + ", or date the whole table with --year" * (name == "year")
+            )
