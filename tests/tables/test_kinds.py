@@ -241,7 +241,7 @@ def test_unused_labels_are_added_up(read, text):
         "area,semester,pop|A,1,30|A,2,31",
         "area,age,Skenario,pop|A,0-4,Urban,9|A,5+,Urban,20|A,0-4,b,10|A,5+,b,21",
         "area,kelas,pop|A,x,30|A,y,31",
-        "area,Indicator Name,2020|A,GDP,30|A,\"Population, total\",31",
+        'area,Indicator Name,2020|A,GDP,30|A,"Population, total",31',
     ],
 )
 def test_a_label_that_may_count_people_again_is_asked_about(read, text):
@@ -347,7 +347,10 @@ def lay_out(counts, random):
     head = [[labels[axis][key[n]] for key in columns] for n, axis in enumerate(across)]
     if random.random() < 0.5:
         head[:-1] = [
-            ["" if p and columns[p - 1][: n + 1] == columns[p][: n + 1] else c for p, c in enumerate(row)]
+            [
+                "" if p and columns[p - 1][: n + 1] == columns[p][: n + 1] else c
+                for p, c in enumerate(row)
+            ]
             for n, row in enumerate(head[:-1])
         ]
     head = head or [[random.choice(["Jumlah Penduduk", "Value"])]]
@@ -356,7 +359,11 @@ def lay_out(counts, random):
     for key in product(*(labels[axis] for axis in down)):
         cells = (dict(zip(order, key + column, strict=True)) for column in columns)
         sums = [
-            sum(n for at, n in counts.items() if all(cell[a] in (None, v) for a, v in zip(LABELS, at, strict=True)))
+            sum(
+                n
+                for at, n in counts.items()
+                if all(cell[a] in (None, v) for a, v in zip(LABELS, at, strict=True))
+            )
             for cell in cells
         ]
         rows.append([labels[a][k] for a, k in zip(down, key, strict=True)] + list(map(str, sums)))

@@ -21,7 +21,7 @@ from rantau.tables._reader.roles import (
     settle_rivals,
 )
 from rantau.tables._reader.units import parse_unit
-from rantau.tables._reader.wide import name_groups, name_values
+from rantau.tables._reader.wide import name_groups, name_values, spread_counts
 
 
 def read_table(
@@ -119,7 +119,7 @@ def read_table(
         header = assign_roles(find_header(grids, sheet, by_letters), roles)
         header = name_parent(settle_rivals(name_stub(header, notes)), area)
         header = select_rows(header, {h: str(label) for h, label in (where or {}).items()})
-        header = name_groups(header, forced=values is not None, notes=notes)
+        header = name_groups(spread_counts(header), forced=values is not None, notes=notes)
         table = assemble(name_values(header, values, notes), choices, notes)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error

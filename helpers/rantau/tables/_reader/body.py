@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import NAMES, NUMBERS, recognise
+from rantau.tables._reader.columns import MEASURES, NAMES, NUMBERS, recognise
 from rantau.tables._reader.header import Header
 from rantau.tables._reader.labels import is_age, is_date, is_furniture, is_missing, is_total
 from rantau.tables._reader.limits import check_limit
@@ -96,7 +96,8 @@ def _is_data(cells: list[str], header: Header) -> bool:
     known = [(c.name, cell) for c, cell in zip(header.columns, cells, strict=False) if c.name]
     if _NOTE.match(folded(_first(cells))):
         return False
-    if all(cell for _, cell in known) and len(known) > 1:
+    labels = [cell for name, cell in known if name not in MEASURES]
+    if (all(cell for _, cell in known) and len(known) > 1) or (all(labels) and len(labels) > 1):
         return True
     if is_total(_first(cells)) and any(map(readings, cells)):
         return True

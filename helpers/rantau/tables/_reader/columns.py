@@ -134,7 +134,7 @@ class Column:
     guess: "Column | None" = None
 
     @property
-    def labels(self) -> dict[str, str | int]:
+    def labels(self) -> dict[str, Any]:
         """What the heading says of all the counts under it."""
         return {axis: label for axis in AXES if (label := getattr(self, axis))}
 
@@ -205,10 +205,9 @@ def recognise(heading: str) -> Column:
     if letters(text) in ("value", "nilai", "obsvalue", "observationvalue"):
         return replace(column, across=True)
     area = _AROUND_NAME.sub("", unmarked(heading)).strip(" _-,()")
-    if sex_in(heading.rpartition(" ")[2]) == "total":
-        column = replace(column, sex="total")
-    elif _SEX_WORDS.search(folded(area)):  # The P of P. Seribu is no sex.
-        column = replace(column, sex=None)
+    # The P of P. Seribu is no sex, so only the words that were taken off the name are heard.
+    around = re.sub(_YEAR, "", folded(heading).replace(folded(area), " "))
+    column = replace(column, sex=sex_in(around.strip()))
     return Column(heading, guess=replace(column, area=area, across=True))
 
 
@@ -270,7 +269,7 @@ def stack(headings: list[str], roles: Mapping[str, str]) -> Column:
                 return Column(heading, given=given)
         if part.name and part.name not in MEASURES:
             return Column(heading)
-        labels: dict[str, Any] = column.labels | part.labels
+        labels = column.labels | part.labels
         if part.sex == "total" and column.sex:
             labels["sex"] = column.sex
         column = replace(column, name=part.name or column.name, **labels)

@@ -1,6 +1,7 @@
 """Labels across the columns: what such columns count, and turning them into rows."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -10,7 +11,7 @@ import pandas as pd
 
 from rantau.errors import InputError
 from rantau.tables._reader.body import name_rows
-from rantau.tables._reader.columns import AXES, COUNTS, MEASURES, NAMES, Column, option, subject
+from rantau.tables._reader.columns import AXES, COUNTS, MEASURES, NAMES, Column, as_role, option, subject
 from rantau.tables._reader.header import Header
 from rantau.tables._reader.labels import DIVIDING, REPEATING, is_missing, is_total
 from rantau.tables._reader.limits import check_limit
@@ -59,6 +60,44 @@ def name_groups(header: Header, *, forced: bool, notes: list[str]) -> Header:
 def _first_number(header: Header, position: int) -> float:
     found = (readings(cell) for cell in header.cells(position) if not is_missing(cell))
     return max(next(filter(None, found), {"": 0.0}).values())
+
+
+def spread_counts(header: Header) -> Header:
+    """Give each thing counted its own columns, where a column such as Status lists several."""
+    columns = header.columns
+    counted = [p for p, c in enumerate(columns) if c.across or c.name == "population"]
+    for position, column in enumerate(columns):
+        if column.name or column.across or column.given or not counted:
+            continue
+        cells = dict.fromkeys(header.cells(position))
+        kinds = {cell: as_role(cell, "population" if is_total(cell) else None) for cell in cells}
+        names = {kind.name for kind in kinds.values()}
+        if names <= set(COUNTS) and 1 < len(names) == len(kinds):
+            break
+    else:
+        return header
+    rest = [p for p in range(len(columns)) if p != position and p not in counted]
+    rows: dict[int, list[str]] = {}
+    first: dict[tuple[object, ...], int] = {}
+    seen: Counter[tuple[object, ...]] = Counter()
+    labels = {p: "" for p in rest if columns[p].name or columns[p].level is not None}
+    for row, line in header.grid.rows.items():
+        line = line + [""] * (len(columns) - len(line))
+        if row <= header.row or line[position] not in kinds:
+            rows[row] = header.grid.rows[row]
+            continue
+        labels = {p: line[p] or above for p, above in labels.items()}
+        seen[key := (line[position], *labels.values())] += 1
+        blank = [labels.get(p, line[p]) for p in rest] + [""] * (len(kinds) * len(counted))
+        into = rows.setdefault(first.setdefault((seen[key], *labels.values()), row), blank)
+        start = len(rest) + list(kinds).index(line[position]) * len(counted)
+        into[start : start + len(counted)] = [line[p] for p in counted]
+    spread = [
+        replace(kind if kind.stated else c, heading=f"{c.heading} {cell}", name=kind.name, **c.labels)
+        for cell, kind in kinds.items()
+        for c in (columns[p] for p in counted)
+    ]
+    return Header(replace(header.grid, rows=rows), header.rows, [columns[p] for p in rest] + spread)
 
 
 def name_values(header: Header, values: str | None, notes: list[str]) -> Header:
