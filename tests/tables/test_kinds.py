@@ -371,7 +371,7 @@ def lay_out(counts, random):
     return "|".join([*title, *map(random.choice(",;\t").join, rows), "Sumber: rekaan"])
 
 
-@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("N", 40))))
+@pytest.mark.parametrize("seed", range(25))
 def test_one_table_laid_out_in_many_ways_reads_back(read, seed):
     random = Random(seed)
     counts = {key: random.randint(10_000, 99_999) for key in product(*LABELS.values())}

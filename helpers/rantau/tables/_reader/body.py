@@ -45,7 +45,8 @@ def data_rows(header: Header, notes: list[str]) -> Body:
     width = len(headings)
     check_limit("cells", width * len(header.grid.rows))
     repeated = [header.grid.rows[row] for row in header.rows]
-    rows, kinds, kind = {}, {}, None
+    rows: dict[int, list[str]] = {}
+    kinds, kind = {}, None
     for row, cells in header.grid.rows.items():
         if row <= header.row or cells in repeated or is_furniture(cells):
             continue

@@ -105,8 +105,8 @@ _SUBJECT = re.compile(
     r"(?:tab(?:el|le) ?[\d.]*:? )?"
     r"(?:(?:jumlah|banyaknya|proyeksi|data|total|number of|projected|(?:fe)?male) )*"
     + "(?:{})".format("|".join(f"(?P<{name}>{words})" for name, words in _SUBJECTS.items()))
-    + r"(?: risen)?(?:$|,| ?\(| (?:menurut|berdasarkan|hasil|di|per|by|of|in|on|as of|tahun|indonesia"
-    r"|provinsi|kabupaten|kota|pertengahan|\d{4})\b)"
+    + r"(?: risen)?(?:$|,| ?\(| (?:menurut|berdasarkan|hasil|di|per|by|of|in|on|as of|tahun"
+    r"|indonesia|provinsi|kabupaten|kota|pertengahan|\d{4})\b)"
 )
 
 

@@ -11,7 +11,16 @@ import pandas as pd
 
 from rantau.errors import InputError
 from rantau.tables._reader.body import name_rows
-from rantau.tables._reader.columns import AXES, COUNTS, MEASURES, NAMES, Column, as_role, option, subject
+from rantau.tables._reader.columns import (
+    AXES,
+    COUNTS,
+    MEASURES,
+    NAMES,
+    Column,
+    as_role,
+    option,
+    subject,
+)
 from rantau.tables._reader.header import Header
 from rantau.tables._reader.labels import DIVIDING, REPEATING, is_missing, is_total
 from rantau.tables._reader.limits import check_limit
@@ -93,7 +102,9 @@ def spread_counts(header: Header) -> Header:
         start = len(rest) + list(kinds).index(line[position]) * len(counted)
         into[start : start + len(counted)] = [line[p] for p in counted]
     spread = [
-        replace(kind if kind.stated else c, heading=f"{c.heading} {cell}", name=kind.name, **c.labels)
+        replace(
+            kind if kind.stated else c, heading=f"{c.heading} {cell}", name=kind.name, **c.labels
+        )
         for cell, kind in kinds.items()
         for c in (columns[p] for p in counted)
     ]
@@ -148,7 +159,7 @@ def arrange(chosen: dict[int, Column], row: int, wants: Callable[[str], bool]) -
     """Keep a label on the columns only where all the counts are divided by it."""
     counted = [c for c in chosen.values() if c.name in MEASURES]
     groups = [[c for c in counted if c.name == name] for name in {c.name for c in counted}]
-    given = {c.name for c in chosen.values()}
+    given = {str(c.name) for c in chosen.values()}
     divided = {}
     for axis in AXES:
         found = [{c.labels.get(axis) for c in group} - {None, "total"} for group in groups]
