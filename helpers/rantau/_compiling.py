@@ -5,16 +5,21 @@ Numba trusts its files: a truncated one raises an error, and a changed byte may 
 
 import hashlib
 import pickle
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import numba
-from numba.core import caching, ccallback, serialize, sigutils
+from numba.core import caching, serialize
 
 
 class _CheckedFile(caching.IndexDataCacheFile):
     """Entries carry a checksum, and say what they are for in case the index is wrong."""
+
+    def __init__(self, cache_path: str, filename_base: str, source_stamp: Any) -> None:
+        # Under names of their own, since other programs share PyTensor's folder.
+        super().__init__(cache_path, f"{filename_base}.sum", source_stamp)
 
     def load(self, key: Any) -> Any:
         with suppress(Exception):  # Unpickling damaged bytes raises errors of any kind.
@@ -27,7 +32,8 @@ class _CheckedFile(caching.IndexDataCacheFile):
 
     def save(self, key: Any, data: Any) -> None:
         content = serialize.dumps(((self._version, self._source_stamp, key), data))
-        super().save(key, (hashlib.sha256(content).digest(), content))
+        with suppress(OSError):  # A full disk only means compiling again next time.
+            super().save(key, (hashlib.sha256(content).digest(), content))
 
     def _load_index(self) -> dict[Any, str]:
         try:
@@ -36,34 +42,25 @@ class _CheckedFile(caching.IndexDataCacheFile):
             return {}
 
 
-class _Cache(caching.FunctionCache):
-    def __init__(self, function: Any) -> None:
-        super().__init__(function)
-        stamp = self._impl.locator.get_source_stamp()
-        self._cache_file = _CheckedFile(self.cache_path, self._impl.filename_base, stamp)
-
-    def save_overload(self, signature: Any, data: Any) -> None:
-        with suppress(OSError):  # A full disk only means compiling again next time.
-            super().save_overload(signature, data)
-
-
-def _keep(compiled: Any, function: Any) -> Any:
-    with suppress(RuntimeError):  # Numba found no folder that it can write to.
-        compiled._cache = _Cache(function)
-    return compiled
+@contextmanager
+def checked_cache() -> Iterator[None]:
+    """Give checked files to the functions that are decorated meanwhile, PyTensor's among them."""
+    before, caching.IndexDataCacheFile = caching.IndexDataCacheFile, _CheckedFile
+    try:
+        yield
+    finally:
+        caching.IndexDataCacheFile = before
 
 
-def njit(**options: Any) -> Callable[[Any], Any]:
-    """``numba.njit(cache=True, **options)``."""
-    return lambda function: _keep(numba.njit(**options)(function), function)
-
-
-def cfunc(signature: Any) -> Callable[[Any], Any]:
-    """``numba.cfunc(signature, cache=True)``."""
-
+def _cached(decorator: Callable[..., Any], *args: Any, **options: Any) -> Callable[[Any], Any]:
     def decorate(function: Any) -> Any:
-        callback = ccallback.CFunc(function, sigutils.normalize_signature(signature), {}, {})
-        _keep(callback, function).compile()
-        return callback
+        # Numba raises RuntimeError if it finds no folder that it can write to.
+        with checked_cache(), suppress(RuntimeError, OSError):
+            return decorator(*args, cache=True, **options)(function)
+        return decorator(*args, **options)(function)
 
     return decorate
+
+
+#: As Numba's decorators of these names, with ``cache=True``.
+njit, cfunc = partial(_cached, numba.njit), partial(_cached, numba.cfunc)

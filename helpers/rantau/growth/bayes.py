@@ -13,6 +13,7 @@ import nutpie
 import pandas as pd
 import pymc as pm
 
+from rantau._compiling import checked_cache
 from rantau._frames import takes_frames
 from rantau.diagnostics import check_convergence, interval, summarise
 from rantau.errors import InputError, check_seed, warn
@@ -87,7 +88,9 @@ def logistic_model(time: np.ndarray, logs: np.ndarray, prior: Prior) -> pm.Model
 @cache
 def _compiled() -> Any:
     """One compiled model serves every series and prior, since its data have no fixed shape."""
-    return nutpie.compile_pymc_model(logistic_model(np.zeros(3), np.zeros(3), Prior(1.0, 1.0, 1.0)))
+    model = logistic_model(np.zeros(3), np.zeros(3), Prior(1.0, 1.0, 1.0))
+    with checked_cache():
+        return nutpie.compile_pymc_model(model)
 
 
 @takes_frames

@@ -8,6 +8,7 @@ import numpy as np
 import nutpie
 import pandas as pd
 
+from rantau._compiling import checked_cache
 from rantau._frames import takes_records
 from rantau.diagnostics import check_convergence, summarise
 from rantau.errors import check_seed, warn
@@ -27,7 +28,8 @@ def _sampler(areas: Areas, family: str) -> Any:
     """The model compiled once for each family and number of terms, holding these data."""
     key = (family, len(areas.terms))
     if key not in _compiled:
-        _compiled[key] = nutpie.compile_pymc_model(regression_model(areas, family))
+        with checked_cache():
+            _compiled[key] = nutpie.compile_pymc_model(regression_model(areas, family))
     data = regression_data(areas)
     if family == "poisson":
         del data["log_c_prior"]  # A compiled model holds only the data that it uses.
