@@ -44,8 +44,10 @@ class BadAreas:
                     check(rows)
                 good.append(number)
             except InputError as error:
-                refused[", ".join(map(str, labels))] = str(error)
-        if not good and len({*self.reasons.values(), *refused.values()}) == 1:
+                refused[", ".join(map(str, labels))] = str(error).replace(
+                    f" (area {labels[0]})", ""
+                )
+        if not good and not self.reasons and len(set(refused.values())) == 1:
             raise InputError(f"{self.path}: {refused.popitem()[1]}")
         for name, reason in refused.items():
             print(f"left out: {self.path}: {name}: {reason}", file=sys.stderr)
