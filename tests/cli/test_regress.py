@@ -46,8 +46,13 @@ def terms():
     return pd.read_csv("results/coefficients.csv")["parameter"].tolist()
 
 
-def test_sexes_across_the_columns_are_added_up(regress, monkeypatch):
+@pytest.mark.parametrize("across", [True, False])
+def test_sexes_are_added_up(regress, monkeypatch, across):
     def by_sex(table):
+        if not across:
+            men = table[["migrants", "population"]] // 3
+            women = table[["migrants", "population"]] - men
+            return pd.concat([table.assign(sex="L", **men), table.assign(sex="P", **women)])
         wide = table.drop(columns=["migrants", "population"])
         for heading, name in {"Migran": "migrants", "Penduduk": "population"}.items():
             wide[f"{heading} Laki-laki"] = table[name] // 3
@@ -147,12 +152,6 @@ FUTURE = {"ages": BY_AGE, "predict": AREAS, "predict_ages": BY_AGE}
             [],
             {"ages": BY_AGE.replace("Area 3501", "Pacitan")},
             "only in areas.csv: Area 3501; only in ages.csv: Pacitan",
-        ),
-        (
-            AREAS,
-            [],
-            {"ages": pd.concat([BY_AGE.assign(sex="L"), BY_AGE.assign(sex="P")])},
-            "ages.csv: row 610: Area 3501 has more than one sex",
         ),
         (AREAS, [], {"ages": BY_AGE.query("age < 30")}, "ages.csv: row 2 to row 6: too few ages"),
         (AREAS, [], FUTURE | {"predict": AREAS.drop(columns="W4")}, "no column for W4"),

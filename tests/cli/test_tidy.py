@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
@@ -44,3 +46,27 @@ def test_ages_reads_sexes_across_the_columns(tmp_path):
     assert main(["ages", str(path), "--out", str(tmp_path)]) == 0
     reported = pd.read_csv(tmp_path / "smoothed.csv").groupby("sex")["reported"].sum()
     assert reported.to_dict() == {"male": 9075, "female": 9925}
+
+
+def test_tidy_says_what_it_took_and_follows_the_options(tmp_path, capsys):
+    path = tmp_path / "a.csv"
+    path.write_text(
+        "kecamatan,desa,semester,kelas,banyaknya\n"
+        "K,a,1,x,1\nK,a,2,x,2\nK,a,2,y,4\nK,b,2,x,8\nK,b,2,y,16\n"
+    )
+    options = "--column population=banyaknya --where semester=2 --sum kelas --area kecamatan"
+    assert main(["tidy", str(path), *options.split()]) == 0
+    printed = capsys.readouterr()
+    assert printed.out.split() == ["area,semester,population", "K,2,30"]
+    assert "area is read from 'kecamatan'" in printed.err
+    assert "population is read from 'banyaknya'" in printed.err
+    assert "not found: year, sex, age, migrants" in printed.err
+
+
+def test_forecast_adds_up_the_ages(tmp_path, capsys):
+    path = Path(__file__).parents[1] / "tables/faults/forecast_sum_over_ages.csv"
+    assert main(["forecast", str(path), "--to", "2025", "--out", str(tmp_path)]) == 0
+    assert "added up over 'age'" in capsys.readouterr().err
+    before, after = pd.read_csv(path).groupby("year")["population"].sum()
+    last = pd.read_csv(tmp_path / "forecast.csv").query("chosen and year == 2025")
+    assert last["estimate"].item() == pytest.approx(after + 4 * (after - before), rel=0.01)

@@ -137,6 +137,27 @@ KINDS = {
         "Kecamatan area population",
         "Utara Satu (Utara) 1201|Utara Dua 2302|Selatan Satu (Selatan) 4403",
     ),
+    "a parent's row with no area": (
+        "Provinsi,Kabupaten,Penduduk|Bali,,3503|Bali,A,1201|Bali,B,2302|Banten,C,4000",
+        "province area population",
+        "Bali A 1201|Bali B 2302|Banten C 4000",
+    ),
+    "a regency under its districts": (
+        "Kecamatan,2020|Satu,1201|Dua,2302|Tiga,4403|Kabupaten Contoh,7906",
+        "area population",
+        "Satu 1201|Dua 2302|Tiga 4403",
+    ),
+    "BPS's title over ages and years": (
+        "Kabupaten/Kota,,,,|,[Proyeksi SP2020] Penduduk Kelompok Umur (Ribu),,,|,0-4,,5+,|"
+        ",2021,2022,2021,2022|A,1,2,3,4",
+        "year age population",
+        "2021 0 1000|2021 5 3000|2022 0 2000|2022 5 4000",
+    ),
+    "a title as the one heading": (
+        "Entity,Code,Year,Population (historical)|Aland,AAA,2020,5|Africa,,2020,7",
+        "area year population",
+        "Aland 2020 5|Africa 2020 7",
+    ),
     "a row of units": (
         "area,year,population,net_international,rate|name,year,thousands,thousands,%|A,2020,5,-1,2",
         "area population net_international rate",
@@ -286,6 +307,11 @@ def test_adding_up_to_a_coarser_area(read, options):
         table = read(text, area=heading, **options)
         assert table.groupby("area")["population"].sum().to_dict() == expected
         assert "Luas" not in table
+
+
+def test_a_parent_of_no_stated_level(read):
+    text = "wilayah,kecamatan,kelurahan,jumlah|U,K,a,1|U,M,b,2|U,M,c,4|S,N,d,8"
+    assert lines(read(text, area="wilayah"), "area population") == "U 7|S 8"
 
 
 @pytest.mark.parametrize(

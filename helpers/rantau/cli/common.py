@@ -169,6 +169,8 @@ def read_file(
             note(path, f"no column is headed {error.heading!r}, so its option is not applied")
     for text in table.attrs.pop("notes"):
         note(path, text)
+    if required:  # pandas would copy the headings at every step of a method.
+        table.attrs.clear()
     return table
 
 

@@ -85,9 +85,11 @@ def _regions(args: Namespace) -> pd.DataFrame:
     optional = [*names, "out_migrants", "net_international", "year", "width"]
     table = read_file(args.file, args, needed, optional)
     if not (found := [name for name in names if name in table]):
-        raise InputError(f"{args.file}: no column region")
+        raise InputError(f"{args.file}: no column region; name it with --column region=HEADING")
     if "year" in table and table["year"].nunique(dropna=False) > 1:
-        raise InputError(f"{args.file}: the rows are not all of one year; give the base year alone")
+        raise InputError(
+            f"{args.file}: the rows are not all of one year; give the base year with --year"
+        )
     if "width" in table and (table.loc[table["age"] == table["age"].max(), "width"] < 200).any():
         note(args.file, "the last age group is taken as open")
     return table.assign(region=table[found[0]])

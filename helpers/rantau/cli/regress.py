@@ -149,27 +149,29 @@ def _check_options(args: Namespace) -> None:
 def _read_totals(args: Namespace) -> tuple[pd.DataFrame, list[str]]:
     """The checked table of areas, and the names of its covariates."""
     from rantau.migration.areas import LINKS, read_areas
-    from rantau.tables._reader.columns import recognise
+    from rantau.tables._reader.columns import column_name
 
-    names = args.covariates and list(dict.fromkeys(recognise(x).name or x for x in args.covariates))
+    names = args.covariates and list(dict.fromkeys(map(column_name, args.covariates)))
     table = read_file(args.file, args, _COLUMNS, names)
     if names is None:
-        names = _numeric_columns(args.file, table)
-        table = _sexes_together(args.file, args, table, [*_COLUMNS, *names])
+        divided = table["area"].duplicated(keep=False).all()
+        varying = (
+            table.groupby("area").nunique().drop(columns=_COLUMNS, errors="ignore").gt(1).any()
+        )
+        labels = varying.index[varying & divided]
+        names = _numeric_columns(args.file, table.drop(columns=labels))
+        if divided:
+            table = _added_up(args.file, args, [*_COLUMNS, *names])
     with naming(args.file):
         read_areas(table, names, links=len(LINKS) if args.ages else 0)
     return table, names
 
 
-def _sexes_together(
-    path: Path, args: Namespace, table: pd.DataFrame, columns: list[str]
-) -> pd.DataFrame:
-    """Read a file again with `columns` alone, if sexes or years across it multiplied its rows."""
-    if not table.index.has_duplicates:
-        return table
+def _added_up(path: Path, args: Namespace, columns: list[str]) -> pd.DataFrame:
+    """Read a file again with `columns` alone, which adds it up over its other labels."""
     with redirect_stderr(StringIO()):  # Its notes were given the first time.
         together = read_file(path, args, columns, [])
-    note(path, "the sexes are taken together")
+    note(path, "the sexes, and any other labels that divide an area's people, are taken together")
     return together
 
 
@@ -200,13 +202,11 @@ def _read_ages(args: Namespace, table: pd.DataFrame) -> pd.DataFrame:
     from rantau.migration.counts import read_counts
 
     ages = read_file(args.ages, args, [*_COLUMNS, "age"], ["sex"])
-    ages = _sexes_together(args.ages, args, ages, [*_COLUMNS, "age"])
+    if "sex" in ages and ages["sex"].nunique() > 1:
+        ages = _added_up(args.ages, args, [*_COLUMNS, "age"])
     ages = stated_ages(args.ages, ages, ["migrants", "population"])
     require_same_areas(table["area"], ages["area"], (str(args.file), str(args.ages)))
     with naming(args.ages):
-        if "sex" in ages:
-            second = ages["sex"] != ages.groupby("area")["sex"].transform("first")
-            refuse_rows(ages, second, "{area} has more than one sex; fit one at a time")
         notes: list[str] = []
         series = read_counts(ages, 7, first_age=args.first_age, notes=notes)
     for text in notes:

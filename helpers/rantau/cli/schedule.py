@@ -126,7 +126,8 @@ def _read(args: Namespace, bad: BadAreas) -> pd.DataFrame:
     if absent and "rate" not in table:
         raise InputError(
             f"{args.file}: there is no column for {' or '.join(absent)}; a schedule needs "
-            "migrants (migran) and population (penduduk), or else rate"
+            "migrants (migran) and population (penduduk), or else rate; "
+            "name a column with --column ROLE=HEADING"
         )
     table = bad.screen(table, _require_an_age, _SERIES)
     return stated_ages(args.file, table, ["rate"] if absent else list(_COUNTS))

@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.assemble import Choices, assemble
+from rantau.tables._reader.assemble import assemble
+from rantau.tables._reader.choices import Choices
 from rantau.tables._reader.columns import MEASURES, ROLES, letters
 from rantau.tables._reader.downloads import spell_out
 from rantau.tables._reader.grid import read_bytes, read_grids

@@ -34,7 +34,7 @@ _HEADINGS = {
 }
 # The words for places, from the coarsest. The last say nothing of their level.
 _LEVELS = [
-    "country countries negara geo geopolitical location locid subregion",
+    "country countries negara geo geopolitical entity location locid subregion",
     "province provinsi propinsi prov prop",
     "kabupaten kab kota kabkota kabkot kabupatenkota regency municipality city district",
     "kecamatan kec subdistrict distrik",
@@ -46,10 +46,12 @@ COUNTRY, PROVINCE, ANY_LEVEL = 0, 1, len(_LEVELS) - 1
 _CODE = {"code", "codes", "kode", "kd", "id", "no", "locid"}
 # Words that leave the meaning of a heading as it is.
 _FILLER = re.compile(
-    r"\b(bps|kemendagri|dagri|nm|or|atau|dan|indonesia|labels?|entity|reporting|administrasi"
+    r"\b(bps|kemendagri|dagri|nm|or|atau|dan|indonesia|labels?|reporting|administrasi"
     r"|klasifikasi|kategori|kelompok|rentang|category)\b"
 )
 NAMES = ("area", "province", "region", "code", "origin", "destination")
+PLACES = ("area", "region", "province")
+KEYS = ("group", "sex", "age", "year", "origin", "destination")
 AXES = ("area", "group", "year", "age", "sex")
 COUNTS = (
     *("population", "migrants", "out_migrants", "in_migrants", "non_migrants"),
@@ -102,11 +104,11 @@ _SUBJECTS = {
     "deaths": "kematian|deaths",
 }
 _SUBJECT = re.compile(
-    r"(?:tab(?:el|le) ?[\d.]*:? )?"
+    r"(?:tab(?:el|le) ?[\d.]*:? )?(?:\[.*\] ?)?(?:(?:hasil|sensus|registrasi|mid-year) )*"
     r"(?:(?:jumlah|banyaknya|proyeksi|data|total|number of|projected|(?:fe)?male) )*"
     + "(?:{})".format("|".join(f"(?P<{name}>{words})" for name, words in _SUBJECTS.items()))
     + r"(?: risen)?(?:$|,| ?\(| (?:menurut|berdasarkan|hasil|di|per|by|of|in|on|as of|tahun"
-    r"|indonesia|provinsi|kabupaten|kota|pertengahan|\d{4})\b)"
+    r"|indonesia|provinsi|kabupaten|kota|pertengahan|tengah|akhir|kelompok|mid|\d{4})\b)"
 )
 
 
@@ -160,7 +162,9 @@ def year_in(cell: str) -> int | None:
 def subject(title: str) -> str | None:
     """What a title such as ``Jumlah Penduduk Menurut Provinsi`` says is counted."""
     found = _SUBJECT.match(folded(title))
-    return found.lastgroup if found and not re.search("%|persen|percent", folded(title)) else None
+    return (
+        found.lastgroup if found and not re.search("%|persen|percent|km", folded(title)) else None
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -220,6 +224,13 @@ def _place(heading: str, text: str) -> Column | None:
     level = max((n for n in levels if n is not None and n != ANY_LEVEL), default=ANY_LEVEL)
     name = "code" if words & _CODE else "province" if level == PROVINCE else "area"
     return Column(heading, name, level=level)
+
+
+def column_name(heading: str) -> str:
+    """The name of a column in the result, if it is no part of a count that runs across."""
+    column = recognise(heading)
+    part = column.age or column.sex in ("male", "female")
+    return column.name if column.name and not part and column.level is None else heading
 
 
 def as_role(heading: str, role: str | None) -> Column:

@@ -41,7 +41,7 @@ DIVIDING = re.compile(
     r"|urban|rural|islam|kristen|protestan|katolik|hindu|budd?ha|k(h)?onghucu|cerai|rt|rw)\b"
 )
 REPEATING = re.compile(
-    r"\b(semester|smt|half|triwulan|kuartal|quarter|bulan|month|tanggal|date|periode?|s[ck]enario"
+    r"\b(semester|smt|half|triwulan|kuartal|quarter|bulan|month|tanggal|date|time|periode?|s[ck]enario"
     r"|variant?|proje[ck]tion|proyeksi|model|source|sumber|indi[ck]ator|series|variab(el|le))\b"
 )
 _SEX = {word: sex for sex, words in _SEXES.items() for word in words.split()}

@@ -100,7 +100,8 @@ def find_named_totals(
             about = f"{areas.names[area]!r} in row {areas.rows[area]}"
             if size > 0 and not areas.gaps(area, parts):
                 chance = max(abs(size - summed), areas.step) * (1 if whole else 100 * len(left))
-                proven = len(parts) > 2 and size > _ODDS * chance and areas.ranks[area] >= 0
+                proven = len(parts) > 2 and size > _ODDS * chance
+                proven = proven and (whole or areas.ranks[area] >= 0)
                 if higher or proven:
                     taken.add(area)
                     notes.append(

@@ -143,6 +143,10 @@ def settle_rivals(header: Header) -> Header:
     for p in codes:
         if p != code:
             demote(p, place=True)
+    for p, column in enumerate(columns):
+        vague = column.name == "year" and re.search("time|period", folded(column.heading))
+        if vague and not column.given and (cells := header.cells(p)) and not year_in(cells[0]):
+            demote(p)  # It holds dates or half-years.
     for name in ("age", "sex", "year", "unit"):
         # A label may be given twice, as a code and in words.
         twins = {p: len(cells) for p, cells in rivals(name).items()}
@@ -184,12 +188,17 @@ def choose_columns(
                 break
     # A code tells namesakes apart, a width belongs to its age, and a unit to its count.
     always = ("code", "width", "unit", "area", "sex", "age", "non_migrants")
+    places = () if "area" in names else ("region", "province")
     if "non_migrants" in names and "population" not in names:
         asked.add("migrants")
     chosen = {}
     for position, (name, column) in enumerate(zip(names, header.columns, strict=True)):
         ignored = column.given and not column.name
-        if name and not ignored and (optional is None or name in asked or name in always):
+        if (
+            name
+            and not ignored
+            and (optional is None or name in asked or name in (*always, *places))
+        ):
             bare = Column(column.heading, level=column.level)
             chosen[position] = replace(column if name in MEASURES else bare, name=name)
     return chosen

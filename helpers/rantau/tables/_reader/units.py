@@ -71,6 +71,13 @@ def settle_units(
     return chosen | {p: replace(counts[p], scale=f) for p, f in factors.items() if f}
 
 
+def note_fractions(numbers: dict[Column, pd.Series], notes: list[str]) -> None:
+    """Note parts of persons, which suggest a unit that the file does not state."""
+    bare = [c for c in numbers if c.name == "population" and not c.stated and c.scale == 1]
+    if any((numbers[column] % 1 > 0).any() for column in bare):
+        notes.append("the population has fractions; if it is in thousands, add --unit thousands")
+
+
 def check_size(table: pd.DataFrame, keys: list[str], unit: str | None) -> None:
     """Refuse an impossible population. `unit` is any doubtful text that multiplied it."""
     if "population" not in table:

@@ -39,8 +39,17 @@ def name_groups(header: Header, *, forced: bool, notes: list[str]) -> Header:
     """Take unknown headings over numbers for areas, or for groups such as Urban and Rural."""
     counted = [p for p, c in enumerate(header.columns) if c.across or c.name in MEASURES]
     guesses = {p: c.guess for p, c in enumerate(header.columns) if c.guess}
-    if counted and header.names & set(NAMES):
+    placed = bool(header.names & set(NAMES))
+    if counted and placed:
         return header
+    # One heading over all the numbers, or over the only ones of people, is their title.
+    titled = {p: g for p, g in guesses.items() if subject(str(g.area)) or (forced and placed)}
+    if not counted and len({g.area for g in titled.values()}) == 1:
+        title = str(next(iter(titled.values())).area)
+        name = None if forced else subject(title)
+        notes += [f"the numbers under {title!r} are read as {name}"] * (not forced)
+        found = {p: replace(g, area=None, name=name) for p, g in titled.items()}
+        return replace(header, columns=[found.get(p, c) for p, c in enumerate(header.columns)])
     for p, guess in list(guesses.items()):
         text, cells = folded(str(guess.area)).replace("_", " "), header.cells(p)[:20]
         other = any(words.search(text) for words in (_OTHER_TOPIC, _NO_PLACE, REPEATING))
@@ -50,7 +59,7 @@ def name_groups(header: Header, *, forced: bool, notes: list[str]) -> Header:
     names = list(dict.fromkeys(str(guess.area) for guess in guesses.values()))
     groups = 2 * sum(bool(DIVIDING.search(folded(name))) for name in names) > len(names)
     labelled = header.names & {"year", "age", "sex"} or any(g.year for g in guesses.values())
-    if len(names) < 2 or not (groups or (labelled and not header.names & set(NAMES))):
+    if len(names) < 2 or not (groups or (labelled and not placed)):
         return header
     if counted:  # Then they must be the total of the others, by sex or for both together.
         total, parts = (sum(_first_number(header, p) for p in ps) for ps in (counted, guesses))

@@ -1,0 +1,113 @@
+"""From one row for each count to the rows that the caller wants."""
+
+import pandas as pd
+
+from rantau.errors import InputError
+from rantau.tables._reader import axes
+from rantau.tables._reader.choices import Choices
+from rantau.tables._reader.columns import COUNTS, KEYS, PLACES, Column
+from rantau.tables._reader.header import Header
+from rantau.tables._reader.labels import is_total
+from rantau.tables._reader.named_totals import find_named_totals
+from rantau.tables._reader.places import refuse_namesakes, separate_namesakes
+from rantau.tables._reader.roles import locate
+from rantau.tables._reader.totals import series_of
+
+
+def read_labels(
+    table: pd.DataFrame,
+    keys: list[str],
+    marks: pd.DataFrame,
+    chosen: dict[int, Column],
+    notes: list[str],
+) -> tuple[pd.DataFrame, list[str]]:
+    """Read sexes and ages, and leave out the totals on every axis but that of the areas."""
+    columns = {str(column.name): column for column in chosen.values()}
+    places = pd.concat([table.filter(PLACES), marks.loc[table.index]], axis=1, ignore_index=True)
+    table = table.assign(**{"": series_of(places)})
+    if "age" in keys and all(map(is_total, table["age"].unique())):
+        table, keys = table.drop(columns="age"), [key for key in keys if key != "age"]
+    if "sex" in keys:
+        table = axes.read_sexes(table, ["", *keys], columns.get("sex", Column("sex")))
+    if "age" in keys:
+        table = axes.read_ages(table, ["", *keys], columns.get("age", Column("age")), notes)
+        keys = [*keys, *["width"] * ("width" in table)]
+    for name in keys:
+        if name not in KEYS and name != "width" and name in columns and len(table.filter(COUNTS).T):
+            table = axes.drop_total(table, ["", *keys], name, notes)
+    return table.drop(columns=""), keys
+
+
+def settle_areas(
+    table: pd.DataFrame, keys: list[str], marks: pd.DataFrame, choices: Choices, notes: list[str]
+) -> pd.DataFrame:
+    """Leave out the areas that are sums of others, and give each of the rest its own name."""
+    name = next((name for name in PLACES if name in table), None)
+    if name is None:
+        return table
+    if (counts := table.filter(COUNTS)).shape[1]:
+        labels = marks.loc[table.index].assign(name=table[name])
+        table = table[~find_named_totals(labels, table[keys], counts, choices.totals, notes)]
+        if table.empty:
+            raise InputError("the table holds nothing but totals; --total none keeps them")
+    table = separate_namesakes(table, name, marks.loc[table.index], keys, notes)
+    refuse_namesakes(table, name, keys, notes)
+    return table
+
+
+def one_year(table: pd.DataFrame, choices: Choices) -> pd.DataFrame:
+    """The chosen year's rows. A caller that reads no years must not be given several."""
+    if "year" not in table:
+        given = choices.year is not None and choices.wants("year")
+        return table.assign(year=choices.year) if given else table
+    years = ", ".join(
+        str(y).removesuffix(".0") for y in sorted(table["year"].dropna().unique())[:20]
+    )
+    if choices.year is not None:
+        table = table[table["year"] == choices.year]
+        if table.empty:
+            raise InputError(f"--year: the table has {years}, and not {choices.year}")
+    if choices.wants("year"):
+        return table
+    if table["year"].nunique() > 1:
+        raise InputError(f"the table has the years {years}; choose one with --year")
+    return table.drop(columns="year")
+
+
+def add_unused(
+    table: pd.DataFrame,
+    keys: list[str],
+    others: list[str],
+    marks: pd.DataFrame,
+    header: Header,
+    parents: dict[int, str],
+    choices: Choices,
+    notes: list[str],
+) -> pd.DataFrame:
+    """Add up over the labels that the caller does not use, and to the area that the user chose."""
+    keys = [key for key in keys if key in table]
+    named = [
+        header.columns[locate(header, heading, "--sum")]
+        for heading in choices.sums
+        if heading not in keys
+    ]
+    sums = [*choices.sums, *(column.name or column.heading for column in named)]
+    place = next((name for name in PLACES if name in table), None)
+    unused = [k for k in keys if k in sums or not (choices.wants(k) or k in ("width", "code"))]
+    position = None if choices.area is None else locate(header, choices.area, "--area")
+    if place and position is not None and position in parents:
+        names = list(parents.values())
+        outer = marks.loc[table.index, names[names.index(parents[position]) :]]
+        finer = table[place].rename("finer")
+        table = table.drop(
+            columns=["code", *names[: -outer.shape[1]], parents[position]], errors="ignore"
+        )
+        table = table.assign(**{place: outer.iloc[:, 0]})
+        table = separate_namesakes(table, place, outer.iloc[:, 1:], [], notes)
+        table = table.assign(**{"the finer areas": finer})
+        keys = [*(key for key in keys if key in table), "the finer areas"]
+        unused.append("the finer areas")
+    for name in sorted(unused, key=lambda name: name not in others):
+        table = axes.add_up(table, keys, name, [*sums, *PLACES, *KEYS, "the finer areas"], notes)
+        keys = [key for key in keys if key in table]
+    return table
