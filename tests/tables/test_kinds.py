@@ -344,6 +344,7 @@ def test_a_choice_of_migrants_is_offered():
 def test_another_indicator_is_not_taken_for_people(read):
     with pytest.raises(InputError, match="--values"):
         read("Country Name,Indicator Name,2019,2020|A,Population growth (annual %),1,2")
+    assert list(read("sex,parameter,value|L,a1,0.02")) == ["sex", "parameter", "value"]
 
 
 LABELS = {

@@ -145,7 +145,7 @@ def settle_rivals(header: Header) -> Header:
             demote(p, place=True)
     for p, column in enumerate(columns):
         vague = column.name == "year" and re.search("time|period", folded(column.heading))
-        if vague and not column.given and (cells := header.cells(p)) and not year_in(cells[0]):
+        if vague and not column.given and (dates := header.cells(p)) and not year_in(dates[0]):
             demote(p)  # It holds dates or half-years.
     for name in ("age", "sex", "year", "unit"):
         # A label may be given twice, as a code and in words.

@@ -32,7 +32,7 @@ _OTHER_TOPIC = re.compile(
     r"\b(persentase|percentage|kepadatan|density|laju|growth|rasio|ratio|indeks|index|luas)\b"
 )
 _NO_PLACE = re.compile(r"%|\b(no|nomor|id|rate|angka|tingkat|per|persen|penduduk|population)\b")
-_INDICATOR = re.compile(r"(indi[ck]ator|series|(nama )?variab(el|le)) ?(name)?")
+_INDICATOR = re.compile(r"(indi[ck]ator|series|(nama )?variab(el|le)|parameter|quantity) ?(name)?")
 
 
 def name_groups(header: Header, *, forced: bool, notes: list[str]) -> Header:
@@ -73,6 +73,10 @@ def name_groups(header: Header, *, forced: bool, notes: list[str]) -> Header:
     if groups:
         guesses = {p: replace(g, area=None, group=g.area) for p, g in guesses.items()}
     return replace(header, columns=[guesses.get(p, c) for p, c in enumerate(header.columns)])
+
+
+def _mere_numbers(cells: list[str]) -> bool:
+    return 2 * sum(bool(readings(cell)) or is_missing(cell) for cell in cells) > len(cells)
 
 
 def _first_number(header: Header, position: int) -> float:
@@ -124,7 +128,7 @@ def name_values(header: Header, values: str | None, notes: list[str]) -> Header:
     """Say what is counted under headings that give only labels, ``Jumlah`` or ``Value``."""
     columns = header.columns
     bare = [p for p, column in enumerate(columns) if column.across and not column.name]
-    bare = [p for p in bare if columns[p].labels or header.cells(p)]
+    bare = [p for p in bare if columns[p].labels or _mere_numbers(header.cells(p))]
     named = [column for column in columns if column.name in MEASURES]
     if not bare:
         return header
@@ -142,6 +146,12 @@ def name_values(header: Header, values: str | None, notes: list[str]) -> Header:
     if values is None:
         stated = [p for p, c in enumerate(columns) if _INDICATOR.fullmatch(folded(c.heading))]
         indicators = list(dict.fromkeys(cell for p in stated for cell in header.cells(p)))
+        if (
+            indicators
+            and not any(map(subject, indicators))
+            and not any(columns[p].labels for p in bare)
+        ):
+            return header  # A column headed Value, of something else than people.
         if len(indicators) > 1:
             heading = columns[stated[0]].heading
             example = next(filter(subject, indicators), indicators[0])
