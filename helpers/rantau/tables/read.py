@@ -115,7 +115,7 @@ def read_table(
     choices = Choices(required, optional, mark, parse_unit(unit), year, totals, area, sums)
     notes: list[str] = []
     try:
-        grids = spell_out(read_grids(read_bytes(Path(path)), encoding, notes), notes)
+        grids = spell_out(read_grids(read_bytes(Path(path)), encoding, notes, sheet), notes)
         by_letters = {letters(h): role for h, role in roles.items() if not h.startswith("#")}
         header = assign_roles(find_header(grids, sheet, by_letters), roles)
         header = name_parent(settle_rivals(name_stub(header, notes)), area)
