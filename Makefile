@@ -24,6 +24,8 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# Each core has a worker already, so BLAS gets no threads of its own.
+unit: export OPENBLAS_NUM_THREADS := 1
 unit: $(INSTALLED)
 	$(BIN)/pytest -n 2 --dist loadfile --ignore tests/browser tests
 	$(BIN)/pytest --doctest-modules helpers

@@ -2,6 +2,7 @@ import arviz as az
 import numpy as np
 import pandas as pd
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from rantau import FitWarning, InputError
 from rantau.diagnostics import summarise
@@ -140,3 +141,17 @@ def test_too_few_ages_and_unsuitable_priors_are_refused(simulate, standard):
         fit_schedules(simulate(standard, range(7)))
     with pytest.raises(InputError, match="do not cover a4, lambda4"):
         fit_schedules(simulate(standard), parameters=9, priors=dissertation_priors())
+
+
+def test_blas_keeps_to_one_thread_while_series_are_fitted(simulate, standard):
+    """Its idle threads spin, which costs a fit several times its processor time."""
+    seen = []
+
+    class Watching(FitCache):
+        def get(self, key):
+            seen.extend(p["num_threads"] for p in threadpool_info() if p["user_api"] == "blas")
+            raise KeyboardInterrupt
+
+    with threadpool_limits(2, "blas"), pytest.raises(KeyboardInterrupt):
+        fit_schedules(simulate(standard), cache=Watching())
+    assert set(seen) <= {1}

@@ -12,6 +12,7 @@ from typing import Any, Literal, Protocol
 import arviz as az
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from rantau._digest import source_digest
@@ -196,7 +197,8 @@ def fit_schedules(
         for counts, prior in zip(series, own, strict=True)
     ]
     thin, results = -(-len(jobs) // _WHOLE_SERIES), {}
-    with closing(_run(jobs, cache, executor)) as arriving:
+    # The matrices are tiny, and BLAS's idle threads spin on the cores that the sampler needs.
+    with threadpool_limits(1, "blas"), closing(_run(jobs, cache, executor)) as arriving:
         bar = tqdm(arriving, total=len(jobs), unit=" series", delay=2, disable=not progress)
         for i, (arrays, tables) in bar:
             results[i] = SeriesFit(

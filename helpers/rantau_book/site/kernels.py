@@ -48,5 +48,10 @@ def book_kernels() -> Iterator[None]:
     """
     import matplotlib.font_manager  # noqa: F401
 
-    with socket_files(), patch("jupyter_client.manager.KernelManager.format_kernel_cmd", _command):
+    with (
+        socket_files(),
+        patch("jupyter_client.manager.KernelManager.format_kernel_cmd", _command),
+        # The book's matrices are small, and BLAS's idle threads would spin on the other cores.
+        patch.dict(os.environ, OPENBLAS_NUM_THREADS=os.environ.get("OPENBLAS_NUM_THREADS", "1")),
+    ):
         yield
