@@ -147,7 +147,7 @@ def test_blas_keeps_to_one_thread_while_series_are_fitted(simulate, standard):
     """Its idle threads spin, which costs a fit several times its processor time."""
     seen = []
 
-    class Watching(FitCache):
+    class Watching:
         def get(self, key):
             seen.extend(p["num_threads"] for p in threadpool_info() if p["user_api"] == "blas")
             raise KeyboardInterrupt
