@@ -87,7 +87,7 @@ def check_family(family: str) -> None:
 
 def answers(column: pd.Series) -> pd.Series:
     """1 for true, yes or ya, 0 for false, no or tidak, and NaN for anything else."""
-    return column.astype(str).str.strip().str.casefold().map(_ANSWERS)
+    return column.astype(str).str.strip().str.casefold().map(_ANSWERS).astype(float)
 
 
 def complete_numbers(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
