@@ -158,6 +158,18 @@ KINDS = {
         "area year population",
         "Aland 2020 5|Africa 2020 7",
     ),
+    "labels known by their cells": (
+        "kdkec,nmkec,uraian,kategori,jumlah|010,A,0-4,L,1|010,A,5-9,L,2|010,A,10+,P,3",
+        "code area age sex population",
+        "010 A 0 male 1|010 A 5 male 2|010 A 10 female 3",
+    ),
+    "years as a spreadsheet stores them": ("GEO,TIME,Value|A,2020.0,1", "year", "2020"),
+    "a row of dashes inside the header": (
+        "Wilayah,0-4,5+|,-,-|,2023.0,2023.0|A,1,2",
+        "area year age population",
+        "A 2023 0 1|A 2023 5 2",
+    ),
+    "a header with no labels at its left": ("0-4,5+|2023,2023|1,2", "year population", "2023 1|2023 2"),
     "a row of units": (
         "area,year,population,net_international,rate|name,year,thousands,thousands,%|A,2020,5,-1,2",
         "area population net_international rate",

@@ -16,6 +16,7 @@ from rantau.tables._reader.header import find_header
 from rantau.tables._reader.numbers import MARKS
 from rantau.tables._reader.roles import (
     assign_roles,
+    name_by_cells,
     name_parent,
     name_stub,
     select_rows,
@@ -118,7 +119,8 @@ def read_table(
         grids = spell_out(read_grids(read_bytes(Path(path)), encoding, notes, sheet), notes)
         by_letters = {letters(h): role for h, role in roles.items() if not h.startswith("#")}
         header = assign_roles(find_header(grids, sheet, by_letters), roles)
-        header = name_parent(settle_rivals(name_stub(header, notes)), area)
+        header = settle_rivals(name_stub(header, notes))
+        header = name_parent(name_by_cells(header, notes), area)
         header = select_rows(header, {h: str(label) for h, label in (where or {}).items()})
         header = name_groups(spread_counts(header), forced=values is not None, notes=notes)
         table = assemble(name_values(header, values, notes), choices, notes)

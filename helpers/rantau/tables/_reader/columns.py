@@ -80,7 +80,7 @@ def letters(text: str) -> str:
 _KNOWN = {letters(word): name for name, words in _HEADINGS.items() for word in words.split(", ")}
 
 
-_YEAR = r"(?<![\d.,])(?:sp|supas)?((?:18|19|20|21)\d\d)(?:\d\)|(?![.,]?\d))"
+_YEAR = r"(?<![\d.,])(?:sp|supas)?((?:18|19|20|21)\d\d)(?:\d\)|\.0\b|(?![.,]?\d))"
 _SEX_WORDS = re.compile(
     r"\b(?:laki[- ]*laki|perempuan|pria|wanita|(?:fe)?males?|(?:wo)?men|both sexes|l|p|lk|pr)\b"
 )
@@ -217,6 +217,7 @@ def recognise(heading: str) -> Column:
 
 def _place(heading: str, text: str) -> Column | None:
     """A heading made only of words for places, such as ``bps_nama_kabupaten_kota``."""
+    text = re.sub(r"\b(kd|kode|nm|nama)(?=prov|kab|kec|kel|desa)", r"\1 ", text)
     words = set(re.findall(r"[^\W_]+|%", _FILLER.sub(" ", text)))
     levels = {_LEVEL.get(word) for word in words - (_CODE - set(_LEVEL))}
     if not levels or None in levels:

@@ -11,6 +11,7 @@ from rantau.tables._reader.columns import (
     NAMES,
     Column,
     as_role,
+    count_unit,
     letters,
     recognise,
     stack,
@@ -122,7 +123,9 @@ def _row_score(cells: list[str], roles: Mapping[str, str]) -> float:
 
 def _best_header(grid: Grid, roles: Mapping[str, str]) -> Header:
     """A short title may name as much as one row of the header, so whole headers are compared."""
-    numbers = list(islice(grid.rows, SEARCHED_ROWS))
+    rows = dict(islice(grid.rows.items(), SEARCHED_ROWS))
+    numbers = [n for n, row in rows.items() if not is_furniture(row) or count_unit(" ".join(row))]
+    numbers = numbers or list(rows)
     scores = [_row_score(grid.rows[number], roles) for number in numbers]
     likely = [i for i, score in enumerate(scores) if score and score >= max(scores) - 0.5]
     likely = sorted(sorted(likely, key=lambda i: -scores[i])[:_DEEPEST])
@@ -183,6 +186,8 @@ def _continues(cells: list[str], main: list[str]) -> bool:
         cells, [recognise(cell) for cell in main]
     ):
         return False
+    if all(recognise(a).across and year_in(b) for a, b in pairs if a) and len({*cells} - {""}) == 1:
+        return True
     above, stub = next(((a, b) for a, b in pairs if a), ("", ""))
     name = recognise(stub).name
     if not main[0] and recognise(above).across:

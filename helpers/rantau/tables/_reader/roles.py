@@ -17,7 +17,7 @@ from rantau.tables._reader.columns import (
     year_in,
 )
 from rantau.tables._reader.header import Header
-from rantau.tables._reader.labels import DIVIDING, is_age, is_total
+from rantau.tables._reader.labels import DIVIDING, is_age, is_total, parse_age, sex_in
 from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.text import folded
 
@@ -102,6 +102,25 @@ def name_stub(header: Header, notes: list[str]) -> Header:
     return replace(header, columns=[Column(name, name), *rest])
 
 
+def name_by_cells(header: Header, notes: list[str]) -> Header:
+    """Name a column of any heading that holds the two sexes, or age groups."""
+    columns = list(header.columns)
+    for position, column in enumerate(columns):
+        if column.name or column.across or column.given or column.level is not None:
+            continue
+        cells = [cell for cell in set(header.cells(position)) if not is_total(cell)]
+        if len(cells) < 4 and {"male", "female"} == set(map(sex_in, cells)) - {"total"}:
+            name = "sex"
+        elif len(cells) > 2 and all(is_age(cell) and not readings(cell) for cell in cells):
+            name = "age" if min(parse_age(cell)[0] for cell in cells) % 5 == 0 else ""
+        else:
+            continue
+        if name and not any(name == c.name or name in c.labels for c in columns):
+            notes.append(f"the column {column.heading!r} is read as {name}, from what it holds")
+            columns[position] = Column(column.heading or name, name)
+    return replace(header, columns=columns)
+
+
 def settle_rivals(header: Header) -> Header:
     """Leave one column in each role. Of nested places the finest is the area, with its own code."""
     columns = list(header.columns)
@@ -145,7 +164,7 @@ def settle_rivals(header: Header) -> Header:
             demote(p, place=True)
     for p, column in enumerate(columns):
         vague = column.name == "year" and re.search("time|period", folded(column.heading))
-        if vague and not column.given and (dates := header.cells(p)) and not year_in(dates[0]):
+        if vague and not column.given and not any(map(year_in, header.cells(p)[:20])):
             demote(p)  # It holds dates or half-years.
     for name in ("age", "sex", "year", "unit"):
         # A label may be given twice, as a code and in words.
