@@ -169,7 +169,11 @@ KINDS = {
         "area year age population",
         "A 2023 0 1|A 2023 5 2",
     ),
-    "a header with no labels at its left": ("0-4,5+|2023,2023|1,2", "year population", "2023 1|2023 2"),
+    "a header with no labels at its left": (
+        "0-4,5+|2023,2023|1,2",
+        "year population",
+        "2023 1|2023 2",
+    ),
     "a row of units": (
         "area,year,population,net_international,rate|name,year,thousands,thousands,%|A,2020,5,-1,2",
         "area population net_international rate",

@@ -27,7 +27,9 @@ _DATE = re.compile(
     r"\d{1,4}([-/.])\d\d?\1\d{1,4}.*|\d\d?/\d\d?|[34]\d{4}"
     rf"|(\d{{1,4}}-?)?({'|'.join(MONTHS)})[a-z]*-?\d{{0,4}}"
 )
-_FURNITURE = re.compile(r"\(\d+\)|-|[-=_]{3,}|[(\[]?(jiwa|orang|persons?|people|tahun|years?)[)\]]?")
+_FURNITURE = re.compile(
+    r"\(\d+\)|-|[-=_]{3,}|[(\[]?(jiwa|orang|persons?|people|tahun|years?)[)\]]?"
+)
 _SEXES = {
     "male": "m male males man men l lk laki lakilaki pria",
     "female": "f female females woman women p pr perempuan wanita",

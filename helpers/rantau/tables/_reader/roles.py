@@ -115,7 +115,8 @@ def name_by_cells(header: Header, notes: list[str]) -> Header:
             name = "age" if min(parse_age(cell)[0] for cell in cells) % 5 == 0 else ""
         else:
             continue
-        if name and not any(name == c.name or name in c.labels for c in columns):
+        found = (c.name == name or c.labels.get(name, "total") != "total" for c in columns)
+        if name and not any(found):
             notes.append(f"the column {column.heading!r} is read as {name}, from what it holds")
             columns[position] = Column(column.heading or name, name)
     return replace(header, columns=columns)
