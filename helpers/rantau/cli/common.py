@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 import sys
 import warnings
@@ -119,6 +120,23 @@ def add_file(parser: ArgumentParser) -> None:
         metavar="HEADING",
         help="add up over this label, which counts nobody twice (may be repeated)",
     )
+    group.add_argument(
+        "--skip",
+        action="extend",
+        type=_rows,
+        metavar="ROWS",
+        help="leave out these rows of FILE, as in 7 or 7,20-35 (may be repeated)",
+    )
+
+
+def _rows(text: str) -> list[int]:
+    rows: set[int] = set()
+    for part in text.split(","):
+        found = re.fullmatch(r"(\d{1,7})(?:-(\d{1,7}))?", part.strip())
+        if not found or not (span := range(int(found[1]), int(found[2] or found[1]) + 1)):
+            raise ArgumentTypeError(f"{part!r} is not a row's number, or a range such as 20-35")
+        rows.update(span)
+    return sorted(rows)
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -160,6 +178,7 @@ def read_file(
                 area=None if args.area in absent else args.area,
                 where={h: label for h, label in args.where or [] if h not in absent},
                 sum_over=[heading for heading in args.sum or [] if heading not in absent],
+                skip=(args.skip or ()) if path == args.file else (),
             )
             break
         except UnknownHeadingError as error:

@@ -1,6 +1,7 @@
 """The one reader of users' tables: bytes, then a grid of cells, then a header, then values."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -22,6 +23,7 @@ from rantau.tables._reader.roles import (
     select_rows,
     settle_rivals,
 )
+from rantau.tables._reader.unfold import unfold_periods, unfold_sections
 from rantau.tables._reader.units import parse_unit
 from rantau.tables._reader.wide import name_groups, name_values, spread_counts
 
@@ -42,6 +44,7 @@ def read_table(
     area: str | None = None,
     where: Mapping[str, object] | None = None,
     sum_over: Collection[str] = (),
+    skip: Collection[int] = (),
 ) -> pd.DataFrame:
     """Read a CSV, TSV, xlsx or xls table, as people save it, into a tidy table.
 
@@ -92,6 +95,8 @@ def read_table(
         The label that rows must have under a heading, as in ``{"Semester": 2}``.
     sum_over
         The headings of labels that divide people, over which the counts are added up.
+    skip
+        The numbers of rows to leave out, counted from 1 as in the file.
 
     Raises
     ------
@@ -115,11 +120,14 @@ def read_table(
     mark = marks.get(decimal or "")
     choices = Choices(required, optional, mark, parse_unit(unit), year, totals, area, sums)
     notes: list[str] = []
+    skipped = set(skip)
     try:
         grids = spell_out(read_grids(read_bytes(Path(path)), encoding, notes, sheet), notes)
         by_letters = {letters(h): role for h, role in roles.items() if not h.startswith("#")}
-        header = assign_roles(find_header(grids, sheet, by_letters), roles)
+        header = find_header([grid.without(skipped) for grid in grids], sheet, by_letters)
+        header = assign_roles(replace(header, grid=header.grid.without(skipped)), roles)
         header = settle_rivals(name_stub(header, notes))
+        header = unfold_periods(unfold_sections(header, notes), notes)
         header = name_parent(name_by_cells(header, notes), area)
         header = select_rows(header, {h: str(label) for h, label in (where or {}).items()})
         header = name_groups(spread_counts(header), forced=values is not None, notes=notes)

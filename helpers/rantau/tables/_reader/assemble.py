@@ -27,6 +27,7 @@ from rantau.tables._reader.columns import (
     Column,
     count_unit,
 )
+from rantau.tables._reader.downloads import drop_groups
 from rantau.tables._reader.header import Header
 from rantau.tables._reader.long import add_unused, one_year, read_labels, settle_areas
 from rantau.tables._reader.roles import choose_columns, require_columns
@@ -80,6 +81,7 @@ def assemble(header: Header, choices: Choices, notes: list[str]) -> pd.DataFrame
     table = _join(table, numbers, choices, notes)
     keys = [n for n in dict.fromkeys([*others, *KEYS]) if n in table and n not in covariate]
     table, keys = read_labels(table, keys, marks, chosen, notes)
+    table = drop_groups(table, chosen, notes) if choices.totals is None else table
     table = settle_areas(table, keys, marks, choices, notes)
     rows = table.index.unique()
     note_totals(
@@ -88,7 +90,8 @@ def assemble(header: Header, choices: Choices, notes: list[str]) -> pd.DataFrame
     keys = [*(name for name in PLACES if name in table), *keys] or ["code"] * ("code" in table)
     if not any(column.sex for column in numbers):
         check_sexes(table, keys, notes)
-    check_size(table, keys, _doubtful_unit(chosen, texts, choices))
+    level = next((c.level for c in chosen.values() if c.name == "area"), None)
+    check_size(table, keys, _doubtful_unit(chosen, texts, choices), level)
     table = one_year(table, choices)
     table = add_unused(table, keys, list(others), marks, header, parents, choices, notes)
     check_years(table, [key for key in keys if key in table], choices.units, notes)

@@ -152,7 +152,8 @@ def add_up(
     if (twice := table.duplicated(table.columns.intersection([*keys, *own]))).any():
         raise InputError(
             f"row {twice.idxmax()}: duplicate labels, so adding over {name} would count people "
-            "again; remove the row, or choose rows with --where HEADING=VALUE"
+            f"again; leave it out with --skip {twice.idxmax()}, or choose rows with "
+            "--where HEADING=VALUE"
         )
     numbers = table[counts]
     if (

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import MEASURES, NAMES, NUMBERS, recognise
+from rantau.tables._reader.columns import MEASURES, NAMES, NUMBERS, recognise, year_in
 from rantau.tables._reader.header import Header
 from rantau.tables._reader.labels import is_age, is_date, is_furniture, is_missing, is_total
 from rantau.tables._reader.limits import check_limit
@@ -17,6 +17,7 @@ from rantau.tables._reader.text import folded
 _NOTE = re.compile(
     r"(sumber|sources?|catatan|notes?|keterangan|ket)\b[^:]{0,20}:|\*+\)? |\d\) |<su"
 )
+_NUMBERING = re.compile(r"(\w{1,2}|[IVX]+)\.?")
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def data_rows(header: Header, notes: list[str]) -> Body:
     for row, cells in header.grid.rows.items():
         if row <= header.row or cells in repeated or is_furniture(cells):
             continue
-        if section := _section(cells):
+        if section := kind_of(lone_text(cells)):
             kind = section
             continue
         if not rows and not any(cells[1:]) and recognise(cells[0]).name in (*NAMES, "age"):
@@ -59,7 +60,10 @@ def data_rows(header: Header, notes: list[str]) -> Body:
         if kind:
             kinds[row] = kind
     footnotes: dict[int, str] = {}
-    while rows and not _is_data(rows[next(reversed(rows))], header):
+    top = next(iter(rows.values()), [])
+    while rows and (
+        not _is_data(last := rows[next(reversed(rows))], header) or _is_earlier(last, top, header)
+    ):
         row, cells = rows.popitem()
         footnotes[row] = " ".join(filter(None, cells))
     if not rows:
@@ -71,22 +75,24 @@ def data_rows(header: Header, notes: list[str]) -> Body:
         if header.grid.sheet is None and (any(cells[width:]) or any(map(readings, cells[named:]))):
             raise InputError(
                 f"row {row}: there are more values than the header's {named} columns; "
-                "a name or number that contains the separator needs quotation marks"
+                "a name or number that contains the separator needs quotation marks, "
+                f"or leave the row out with --skip {row}"
             )
         if not _is_data(cells, header) and not _is_empty_area(cells, header):
             raise InputError(
                 f"row {row}: {_first(cells)!r} stands inside the table with no values; "
-                "move notes above or below the table, and give each group a column"
+                f"leave it out with --skip {row}"
             )
         del cells[width:]
     return Body(rows, kinds, list(footnotes.values()))
 
 
-def _section(cells: list[str]) -> str | None:
-    """The kind of area that a row such as ``B. | Kota`` announces."""
+def lone_text(cells: list[str]) -> str:
+    """The text of a row such as ``B. | Kota``, which holds no more than that and its number."""
     filled = [cell for cell in cells if cell]
-    alone = len(filled) == 1 or (len(filled) == 2 and re.fullmatch(r"\w{1,2}\.?", filled[0]))
-    return kind_of(filled[-1]) if alone else None
+    alone = len(filled) == 1 or (len(filled) == 2 and _NUMBERING.fullmatch(filled[0]))
+    value = alone and (is_missing(filled[-1]) or (len(filled) == 2 and readings(filled[-1])))
+    return filled[-1] if alone and not value else ""
 
 
 def _first(cells: list[str]) -> str:
@@ -109,6 +115,15 @@ def _is_data(cells: list[str], header: Header) -> bool:
             return True
     # With no known column of numbers, any number marks a row of data.
     return not header.names & {*NUMBERS, "age"} and any(map(readings, cells))
+
+
+def _is_earlier(cells: list[str], top: list[str], header: Header) -> bool:
+    """Whether a row gives another year's total, as yearbooks do below the areas or ages."""
+    labels = [p for p, column in enumerate(header.columns) if column.name in ("area", "age")]
+    return any(
+        year_in(cells[p]) and (header.columns[p].name == "age" or not readings(top[p]))
+        for p in labels
+    )
 
 
 def _is_empty_area(cells: list[str], header: Header) -> bool:

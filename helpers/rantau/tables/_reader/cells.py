@@ -87,6 +87,8 @@ def label_columns(
                 grid[where["area"]] != ""
             )
             text = text.mask(text == "").groupby(block.cumsum()).ffill().fillna("")
+        elif name == "sex" and (text.iloc[:2] != "").all():
+            pass  # The sexes are not in blocks, so an empty cell may stand for both.
         elif name in (*NAMES, "sex", "year") and (
             name != "code" or in_blocks and (text != "").any()
         ):

@@ -61,8 +61,8 @@ MEASURES = (*COUNTS, "rate")
 NUMBERS = (*MEASURES, "year", "width")
 ROLES = (*NAMES, "sex", "age", "unit", *NUMBERS, "male", "female", "ignore")
 
-THOUSANDS = r"\b(?:ribu|ribuan|thousands?|1?[.,]?000s?)\b"
-MILLIONS = r"\b(?:juta|jutaan|millions?)\b"
+THOUSANDS = r"\b(?:ribu|ribuan|thousands?|ths(?:_per)?|1?[.,]?000s?)\b"
+MILLIONS = r"\b(?:juta|jutaan|millions?|mio(?:_per)?)\b"
 _COUNT_UNITS = {THOUSANDS: 1e3, MILLIONS: 1e6}
 _PERSONS = r"\b(?:jiwa|orang|persons?|people)\b"
 _RATE_UNITS = {
@@ -269,6 +269,8 @@ def stack(headings: list[str], roles: Mapping[str, str]) -> Column:
         lowest = level == len(parts) - 1
         if part.name in ("sex", "year", "age", "area", "province"):
             continue  # It says what kind of label stands below it.
+        if level and letters(part.heading) == "n":
+            continue  # The count itself, beside its percentage.
         if not (part.name or part.across or part.stated):
             if not lowest and (name := subject(part.heading)):
                 scale, sex = count_unit(part.heading), sex_in(part.heading.split()[0])

@@ -2,8 +2,8 @@
 
 import csv
 import io
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 
@@ -36,6 +36,10 @@ class Grid:
         if self.fault:
             raise InputError(self.fault)
         return Grid(_filled(_split(*self.source, strict=True))) if self.source else self
+
+    def without(self, skipped: Container[int]) -> "Grid":
+        """The grid less the rows that the user leaves out."""
+        return replace(self, rows={n: cells for n, cells in self.rows.items() if n not in skipped})
 
 
 def read_bytes(path: Path) -> bytes:

@@ -1,5 +1,6 @@
 """Totals under a place's own name, told from areas that equal a sum by coincidence."""
 
+import re
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -29,7 +30,7 @@ class _Areas:
         self.cell, self.values = cell[order], counts.to_numpy(float)[order]
         first = labels.iloc[order[self.bounds[:-1]]]
         self.rows, self.names = first.index, list(first["name"])
-        codes = first.get("code", [""] * len(first))
+        self.codes = codes = list(first.get("code", [""] * len(first)))
         self.ranks = np.array([rank(*pair) for pair in zip(self.names, codes, strict=True)])
         self.sizes = np.bincount(self.ids, counts.fillna(0).sum(axis=1))
         self.columns = list(counts)
@@ -83,8 +84,8 @@ def find_named_totals(
     areas = _Areas(labels, keys, counts)
     if declared is not None:
         return np.isin(areas.ids, _declared(areas, declared, notes))
-    found: list[int] = []
-    left = np.arange(len(areas.names))
+    found = _parents_by_code(areas, notes)
+    left = np.setdiff1d(np.arange(len(areas.names)), found)
     doubts: dict[int, str] = {}
     for _ in range(4):  # Provinces, islands and the country may each have their rows.
         if len(left) < 3:
@@ -123,6 +124,30 @@ def find_named_totals(
         f"{text}; it is kept as an area, unless named with --total" for text in doubts.values()
     ]
     return np.isin(areas.ids, found)
+
+
+def _parents_by_code(areas: _Areas, notes: list[str]) -> list[int]:
+    """The areas whose code begins the codes of the finest areas, and that are about their sum."""
+    stems = [re.sub(r"(\.?00)+$", "", code) for code in areas.codes]
+    starts = {stem[:n] for stem in stems for n in range(2, len(stem))}
+    inside: dict[str, list[float]] = {}
+    for stem, size in zip(stems, areas.sizes, strict=True):
+        for n in range(2, len(stem)) if stem not in starts else ():
+            inside.setdefault(stem[:n], []).append(size)
+    found = [
+        area
+        for area, (stem, size) in enumerate(zip(stems, areas.sizes, strict=True))
+        if len(parts := inside.get(stem, [])) > ("." not in stem)
+        and abs(sum(parts) - size) < _NEAR * size
+    ]
+    if found:
+        wrong = [a for a in found if abs(sum(inside[stems[a]]) / areas.sizes[a] - 1) > 1e-3]
+        notes.append(
+            f"left out as totals of the areas under their codes: {name_rows(areas.rows[found])}"
+            + f" (not their sum in {name_rows(areas.rows[wrong])})" * bool(wrong)
+            + "; --total none keeps them"
+        )
+    return found
 
 
 def _mismatch(areas: _Areas, area: int, parts: np.ndarray) -> str:

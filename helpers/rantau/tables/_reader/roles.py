@@ -89,6 +89,11 @@ def select_rows(header: Header, where: Mapping[str, str]) -> Header:
 def name_stub(header: Header, notes: list[str]) -> Header:
     """Name the labels at the left from what they hold, if the corner is empty or names the row."""
     corner, *rest = header.columns
+    if corner.name == "area" and not corner.given and rest and not rest[0].heading:
+        codes, names = header.cells(0)[:20], header.cells(1)[:20]
+        if names and all(map(readings, codes)) and not any(map(readings, names)):
+            # One heading is merged over the areas' codes and names.
+            return replace(header, columns=[replace(corner, name="code"), corner, *rest[1:]])
     names_row = corner.name in ("year", "age", "sex") and not corner.given
     names_row = names_row and sum(corner.name in column.labels for column in rest) > 1
     if (corner.heading and not names_row) or not (labels := header.cells(0)):

@@ -14,6 +14,8 @@ _STATED = re.compile(rf"(?:\(|\[|\bdalam |\bin |\bsatuan |[:,] ?|^)['x× ]*({THO
 _JUMP = 200
 # More people than there will be in the world, in any country, and in Indonesia.
 _WORLD, _COUNTRY, _INDONESIA = 2e10, 2e9, 5e8
+# Far more than in the median province, kabupaten, kecamatan and village, by level.
+_MEDIAN = {1: 1e8, 2: 2e7, 3: 2e6, 4: 3e5}
 
 
 def parse_unit(text: str | None) -> dict[int | None, float]:
@@ -33,6 +35,11 @@ def parse_unit(text: str | None) -> dict[int | None, float]:
         years = range(int(found[1]), int(found[2] or found[1]) + 1) if found[1] else [None]
         factors |= dict.fromkeys(years, factor)
     return factors
+
+
+def stated_unit(text: str) -> float | None:
+    """The factor of a title such as ``Population (millions)``."""
+    return count_unit(found[1]) if (found := _STATED.search(folded(text))) else None
 
 
 def settle_units(
@@ -78,16 +85,24 @@ def note_fractions(numbers: dict[Column, pd.Series], notes: list[str]) -> None:
         notes.append("the population has fractions; if it is in thousands, add --unit thousands")
 
 
-def check_size(table: pd.DataFrame, keys: list[str], unit: str | None) -> None:
+def check_size(table: pd.DataFrame, keys: list[str], unit: str | None, level: int | None) -> None:
     """Refuse an impossible population. `unit` is any doubtful text that multiplied it."""
     if "population" not in table:
         return
     people = table["population"].where(table["sex"] != "total") if "sex" in table else None
     people = table["population"] if people is None or people.isna().all() else people
     indonesian = bool(unit and re.search("ribu|juta", folded(unit)))
-    summed = ["age", "width", "sex", *NAMES * indonesian]
-    sizes = people.groupby(series_of(table[[k for k in keys if k not in summed]])).transform("sum")
-    if sizes.max() > (_INDONESIA if indonesian else _COUNTRY if unit else _WORLD):
+
+    def sums(*over: str) -> pd.Series:
+        kept = [key for key in keys if key not in ("age", "width", "sex", *over)]
+        return people.groupby(series_of(table[kept])).transform("sum")
+
+    sizes, limit = sums(), _COUNTRY if unit else _WORLD
+    if indonesian and sizes.median() > _MEDIAN.get(level or 0, _INDONESIA):
+        limit = 0
+    elif indonesian:
+        sizes, limit = sums(*NAMES), _INDONESIA
+    if sizes.max() > limit:
         raise InputError(
             f"row {sizes.idxmax()}: the population comes to {sizes.max():,.0f}, which is impossible"
             + (f", because of the unit in {unit[:120]!r}" if unit else "")

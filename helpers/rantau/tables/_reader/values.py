@@ -34,7 +34,7 @@ def _each(cells: pd.Series, column: Column, parse: Callable[[str], Any]) -> list
         except InputError as error:
             raise InputError(
                 f"row {row}, column {column.heading!r}: {error}; if the column is not needed, "
-                f"add {option('--column', 'ignore', column.heading)}"
+                f"add {option('--column', 'ignore', column.heading)}, or if the row, --skip {row}"
             ) from None
     return values
 
@@ -90,7 +90,11 @@ def fill_blocks(cells: pd.Series, column: Column, notes: list[str], *, allowed: 
     if not empty.any():
         return cells
     if not allowed or empty.iloc[0] or (~empty & (cells == cells.shift())).any():
-        raise InputError(f"row {empty.idxmax()}, column {column.heading!r}: the cell is empty")
+        raise InputError(
+            f"row {empty.idxmax()}, column {column.heading!r}: the cell is empty; leave out the "
+            f"row with --skip {empty.idxmax()}, or the column with "
+            + option("--column", "ignore", column.heading)
+        )
     notes.append(f"empty cells under {column.heading!r} take the label above them")
     return cells.mask(empty).ffill()
 

@@ -27,6 +27,7 @@ from rantau.tables._reader.limits import check_limit
 from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.text import folded
 from rantau.tables._reader.totals import disagree
+from rantau.tables._reader.units import stated_unit
 
 _OTHER_TOPIC = re.compile(
     r"\b(persentase|percentage|kepadatan|density|laju|growth|rasio|ratio|indeks|index|luas)\b"
@@ -143,9 +144,12 @@ def name_values(header: Header, values: str | None, notes: list[str]) -> Header:
         if not (parts and names == {"population"}) and names != {"migrants", "non_migrants"}:
             return header
         values = "population"
+    stated = [p for p, c in enumerate(columns) if _INDICATOR.fullmatch(folded(c.heading))]
+    indicators = list(dict.fromkeys(cell for p in stated for cell in header.cells(p)))
+    if len(indicators) == 1 and (scale := stated_unit(indicators[0])):
+        unit = {p: replace(columns[p], scale=scale, stated=True) for p in bare}
+        columns = [c if c.stated else unit.get(p, c) for p, c in enumerate(columns)]
     if values is None:
-        stated = [p for p, c in enumerate(columns) if _INDICATOR.fullmatch(folded(c.heading))]
-        indicators = list(dict.fromkeys(cell for p in stated for cell in header.cells(p)))
         if (
             indicators
             and not any(map(subject, indicators))
