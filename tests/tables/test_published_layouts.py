@@ -50,6 +50,31 @@ def saved(tmp_path):
             "year",
             {2020: 20, 2021: 23},
         ),
+        (
+            "Umur,2020\nL,100\n0-4,10\n5+,90\nP,106\n0-4,11\n5+,95\n",
+            {},
+            "sex",
+            {"male": 100, "female": 106},
+        ),
+        (
+            "Umur,2020,2021\n,Laki-laki,\n0+,10,12\n,Perempuan,\n0+,11,13\n",
+            {"year": 2021},
+            "sex",
+            {"male": 12, "female": 13},
+        ),
+        (
+            "Wilayah,Umur,Penduduk\nA,,\n,0-4,1\n,5+,9\nB,,\n,0-4,2\n,5+,9\n",
+            {},
+            "area",
+            {"A": 10, "B": 11},
+        ),
+        (
+            "No,Desa,Penduduk\nA,Kec. X,\n1,G,10\n2,M,12\nB,Kec. Y,\n1,G,14\n",
+            {"area": "section"},
+            "area",
+            {"Kec. X": 22, "Kec. Y": 14},
+        ),
+        ("Umur,Penduduk\nL,\n0+,10\nP,\n0+,11\n2019,20\n", {}, "sex", {"male": 10, "female": 11}),
         (URBAN, {}, "area", {"Aceh": 400, "Bali": 350}),
         (URBAN, {"where": {"section": "Perkotaan"}}, "area", {"Aceh": 100, "Bali": 200}),
         (PROVINCES, {}, "area", {"Bogor": 500, "Garut": 260, "Lebak": 130}),
@@ -105,6 +130,17 @@ def test_layouts(saved, text, options, label, right):
     assert dict(zip(table[label], table["population"], strict=True)) == right
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Tahun,Penduduk\n2019,\n2020,1\n2021,\n2022,2\n",
+        "Wilayah,Penduduk\nAceh,\nA,1\nRiau,\nB,2\n",
+    ],
+)
+def test_rows_with_missing_counts_are_no_sections(saved, text):
+    assert read_table(saved(text))["population"].fillna(0).tolist() == [0, 1, 0, 2]
+
+
 def test_half_years_are_never_added(saved):
     with pytest.raises(InputError, match='--where "period=Semester 2"'):
         read_table(saved(HALVES), required=["year", "population"], optional=[])
@@ -124,6 +160,7 @@ def test_areas_too_large_for_their_level_stop(saved, place, count):
     [
         "Desa,Penduduk\nA,10\nB,25\n,35\n",
         "Desa,Tahun,Penduduk\nA,2020,10\nB,2020,25\n,,35\n",
+        "Desa,Penduduk\nA,10\nB,25\nA,10\n",
         "Umur,Penduduk\n0-4,10\nlanjutan,\n5+,25\n",
         "Umur,Penduduk\n0-4,10\n5+,25\nRata-rata,17\n",
     ],

@@ -81,7 +81,7 @@ def data_rows(header: Header, notes: list[str]) -> Body:
         if not _is_data(cells, header) and not _is_empty_area(cells, header):
             raise InputError(
                 f"row {row}: {_first(cells)!r} stands inside the table with no values; "
-                f"leave it out with --skip {row}"
+                f"if it is no label of the rows below it, leave it out with --skip {row}"
             )
         del cells[width:]
     return Body(rows, kinds, list(footnotes.values()))

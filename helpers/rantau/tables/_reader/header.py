@@ -18,7 +18,7 @@ from rantau.tables._reader.columns import (
     year_in,
 )
 from rantau.tables._reader.grid import SEARCHED_ROWS, Grid
-from rantau.tables._reader.labels import is_furniture, is_missing
+from rantau.tables._reader.labels import is_furniture, is_missing, sex_in
 from rantau.tables._reader.limits import check_limit
 from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.text import folded
@@ -145,6 +145,8 @@ def _header_around(grid: Grid, numbers: list[int], start: int, roles: Mapping[st
     main = rows[top]
     if _row_score(main, roles):
         while bottom + 1 < min(len(rows), top + _DEEPEST) and _continues(rows[bottom + 1], main):
+            if _is_section(rows[bottom + 1], rows[bottom + 2 :]):
+                break
             bottom += 1
         while top > max(0, bottom + 1 - _DEEPEST) and _spans(rows[top - 1], main):
             top -= 1
@@ -160,6 +162,13 @@ def _header_around(grid: Grid, numbers: list[int], start: int, roles: Mapping[st
             whole = f"{columns[p].heading} ({below[p]})"
             columns[p] = as_role(whole, role) if role else stack([*headings[p], below[p]], roles)
     return Header(grid, numbers[top : bottom + 1], columns)
+
+
+def _is_section(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether one sex stands alone in a row, and the other in a later row, each over its block."""
+    alone = [[cell for cell in row if cell] for row in [cells, *below]]
+    sexes = [sex_in(row[0]) if len(row) == 1 else None for row in alone]
+    return bool(sexes[0]) and {"male", "female"} <= set(sexes)
 
 
 def _units(cells: list[str], columns: list[Column]) -> list[int]:

@@ -76,7 +76,7 @@ def refuse_namesakes(table: pd.DataFrame, name: str, keys: list[str], notes: lis
         raise InputError(
             f"row {second}: duplicate {name} {namesake!r}, as in row {first}; if these are "
             "two areas, write Kabupaten or Kota before each name, or name a column that tells "
-            "them apart with --column code=HEADING"
+            f"them apart with --column code=HEADING; if one, add --skip {second}"
         )
     if twice.all():
         notes.append(f"every {name} has several rows that the labels read do not tell apart")

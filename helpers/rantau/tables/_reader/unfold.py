@@ -1,16 +1,27 @@
 """Labels with no column of their own: in section rows, or in one cell with the year."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 
 from rantau.tables._reader.body import lone_text
-from rantau.tables._reader.columns import ANY_LEVEL, NAMES, Column, year_in
+from rantau.tables._reader.columns import ANY_LEVEL, NAMES, PROVINCE, Column, recognise, year_in
 from rantau.tables._reader.header import Header
-from rantau.tables._reader.labels import DIVIDING, REPEATING, is_age, is_furniture, sex_in
+from rantau.tables._reader.labels import (
+    DIVIDING,
+    REPEATING,
+    is_age,
+    is_date,
+    is_furniture,
+    is_total,
+    sex_in,
+)
 from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.places import kind_of, rank
 from rantau.tables._reader.text import folded
 
+_TESTS: dict[str, Callable[[str], object]] = {"sex": sex_in, "year": year_in, "age": is_age}
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?=(?:[01]\d)?(?!\d))")
 
 
@@ -36,49 +47,72 @@ def _body(header: Header) -> dict[int, list[str]]:
 
 def unfold_sections(header: Header, notes: list[str]) -> Header:
     """Make a column of the rows, such as ``Laki-laki``, that each label the block below them."""
-    below = (cells for row, cells in header.grid.rows.items() if row > header.row)
-    if not lone_text(next((cells for cells in below if not is_furniture(cells)), [])):
+    below = (c for row, c in header.grid.rows.items() if row > header.row and not is_furniture(c))
+    if not (first := next(below, None)) or not (lone_text(first) or _heading(first, header)):
         return header
     sections: dict[int, str] = {}
     labels: dict[int, str] = {}
-    for row, cells in _body(header).items():
-        text = lone_text(cells)
-        if kind_of(text):
-            continue
-        if text and not (is_age(text) and "age" in header.names):
+    body = _body(header)
+    for row, cells in body.items():
+        if text := _heading(cells, header):
             sections[row] = text
+        elif kind_of(lone_text(cells)):
+            continue
         elif sections:
             labels[row] = sections[next(reversed(sections))]
         else:
             return header
+    last = max(labels, default=0)
+    sections = {row: text for row, text in sections.items() if row < last}
     names = list(dict.fromkeys(sections.values()))
-    if set(names) != set(labels.values()) or not (column := _role(header, names)):
+    totals = {row: ["Total", *body[row][1:]] for row in sections if not lone_text(body[row])}
+    starts = {body[after][0] for row, after in pairwise(body) if row in totals}
+    if not names or set(names) != set(labels.values()) or len(starts) > 1:
+        return header
+    # A column of areas that holds nothing but the section rows gives way to them.
+    columns = [
+        Column(c.heading, given=True) if c.name == "area" and {*header.cells(p)} <= {*names} else c
+        for p, c in enumerate(header.columns)
+    ]
+    if not (column := _role(columns, names)) or (totals and not column.name):
         return header
     notes.append(
         f"the section rows {names[0]!r} to {names[-1]!r} are read as the column "
         f"{column.name or column.heading!r}"
     )
-    header = _with_column(header, column, labels)
-    rows = {row: cells for row, cells in header.grid.rows.items() if row not in sections}
-    return replace(header, grid=replace(header.grid, rows=rows))
+    rows = {n: cells for n, cells in header.grid.rows.items() if n in totals or n not in sections}
+    header = Header(replace(header.grid, rows=rows | totals), header.rows, columns)
+    return _with_column(header, column, labels | {row: sections[row] for row in totals})
 
 
-def _role(header: Header, names: list[str]) -> Column | None:
+def _heading(cells: list[str], header: Header) -> str:
+    """The text of a row that may head a block: alone, or among the ages with the block's total."""
+    text = lone_text(cells)
+    if text and is_total(text) and "sex" not in header.names:
+        return text
+    text = text or cells[0] * (header.columns[0].name == "age")
+    own = any(role in header.names and test(text) for role, test in _TESTS.items())
+    return "" if not text or own or kind_of(text) or is_total(text) or is_date(text) else text
+
+
+def _role(columns: list[Column], names: list[str]) -> Column | None:
     """What section rows hold, or None if they may be notes, or areas with no values."""
-    for role, test in (("sex", sex_in), ("year", year_in), ("age", is_age)):
-        if all(map(test, names)) and role not in header.names:
+    present = {column.name for column in columns}
+    for role, test in _TESTS.items():
+        if all(map(test, names)):
             return Column("section", role)
     if len(names) < 2:
         return None
     if any(words.search(folded(name)) for name in names for words in (DIVIDING, REPEATING)):
         return Column("section")
-    if not header.names & set(NAMES):
+    if not present & set(NAMES):
         return Column("section", "area")
-    areas = [p for p, column in enumerate(header.columns) if column.name == "area"]
-    inside = [rank(cell) for p in areas for cell in header.cells(p) if cell not in names]
-    if inside and min(map(rank, names)) > max(0, sorted(inside)[len(inside) // 2]):
-        return Column("section", level=ANY_LEVEL)
-    return Column("section") if header.names & {"age", "sex", "year"} else None
+    levels = [
+        PROVINCE if rank(n) > 0 else recognise(n.split()[0]).level or ANY_LEVEL for n in names
+    ]
+    if any(c.name == "area" and max(levels) < (c.level or 0) < ANY_LEVEL for c in columns):
+        return Column("section", level=max(levels))
+    return Column("section") if present & set(_TESTS) else None
 
 
 def unfold_periods(header: Header, notes: list[str]) -> Header:
