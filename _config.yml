@@ -42,3 +42,5 @@ sphinx:
     nb_eval_name_regex: ".*"
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
+    # Some pages list their own references, so a work is listed more than once.
+    suppress_warnings: [bibtex.duplicate_citation, bibtex.duplicate_label]

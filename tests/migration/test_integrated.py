@@ -31,12 +31,20 @@ def fit(fits):
     return fit_integrated(regression_table(3), fits[3])
 
 
+def sd_errors(draws):
+    """The Monte Carlo error of each SD, from that of the mean squared deviation."""
+    squares = summarise({name: (x - x.mean()) ** 2 for name, x in draws.items()})
+    return squares["sd"] * squares["mcse_share"] / (2 * np.sqrt(squares["mean"]))
+
+
 def assert_same_posterior(ours, theirs):
+    """Means and SDs agree within four Monte Carlo errors, which for an SD depend on the tails."""
+    sd_error = np.hypot(sd_errors(ours), sd_errors(theirs))
     ours, theirs = summarise(ours), summarise(theirs)
     assert theirs["r_hat"].max() < 1.03
     error = np.hypot(ours["sd"] * ours["mcse_share"], theirs["sd"] * theirs["mcse_share"])
     assert (abs(ours["mean"] - theirs["mean"]) < 4 * error).all()
-    np.testing.assert_allclose(ours["sd"], theirs["sd"], rtol=0.15)
+    assert (abs(ours["sd"] - theirs["sd"]) < 4 * sd_error).all()
 
 
 @pytest.mark.parametrize("family", ["negative_binomial", "poisson"])
