@@ -36,7 +36,7 @@ def gap(ours, theirs):
 
 def health(fit):
     return {
-        "Passed": f"{fit.diagnostics['converged'].sum()} of {len(fit.diagnostics)}",
+        "Converged": f"{fit.diagnostics['converged'].sum()} of {len(fit.diagnostics)}",
         "Highest R-hat": f"{float(az.rhat(fit.posterior).to_array().max()):.3f}",
         "Lowest ESS": f"{float(az.ess(fit.posterior).to_array().min()):,.0f}",
     }

@@ -76,7 +76,7 @@ def sensitivity(every: int = 13) -> pd.DataFrame:
         base = found if base is None else base
         bands = collect(fits, "curves")
         rows[name] = {
-            "passed": int(collect(fits, "diagnostics")["converged"].sum()),
+            "converged": int(collect(fits, "diagnostics")["converged"].sum()),
             "GMR": (found["gmr"] / base["gmr"] - 1).abs().median(),
             "peak age": (found["peak_age"] - base["peak_age"]).abs().median(),
             "δ12": (found["delta12"] / base["delta12"] - 1).abs().median(),
