@@ -7,7 +7,6 @@ migrants (migrasi risen), add --period 5.
 
 from __future__ import annotations
 
-import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 
 from rantau.cli.common import Status, add_file, naming, note, read_file
 from rantau.cli.results import add_results, deliver
-from rantau.errors import FitWarning, InputError
+from rantau.errors import InputError, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -143,11 +142,9 @@ def _spread(args: Namespace, table: pd.DataFrame, flows: pd.DataFrame) -> pd.Dat
     for text in spread.attrs.pop("notes"):
         note(args.flows, text)
     if args.period is None:
-        warnings.warn(
+        warn(
             f"{args.flows}: flows without ages are usually five-year counts (migrasi risen), but "
-            "they are taken as one year's. Use --period 5, or --period 1 for a year's moves",
-            FitWarning,
-            stacklevel=1,
+            "they are taken as one year's. Use --period 5, or --period 1 for a year's moves"
         )
     return spread
 

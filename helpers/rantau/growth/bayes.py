@@ -1,7 +1,6 @@
 """The logistic curve with a posterior for its carrying capacity."""
 
 import math
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
@@ -19,9 +18,6 @@ from rantau.diagnostics import check_convergence, interval, summarise
 from rantau.errors import InputError, check_seed, warn
 from rantau.growth.curves import curve_values
 from rantau.growth.series import read_series
-
-# The model multiplies no matrices, so the missing library costs nothing.
-warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS")
 
 _ATTEMPTS = ({"draws": 1500, "target_accept": 0.95}, {"draws": 4000, "target_accept": 0.995})
 _GROWTH, _ERROR = 0.01, 0.001  # prior medians

@@ -1,6 +1,5 @@
 """The definition of the Poisson-Gamma schedule model, in PyMC (Preatin 2018, section 4.1.1)."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -11,9 +10,6 @@ import pytensor.tensor as pt
 from rantau._frames import takes_records
 from rantau.migration.counts import one_series
 from rantau.migration.priors import Priors, from_shape, gamma_table, weak_table
-
-# No model here multiplies matrices, so the missing library costs nothing.
-warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS")
 
 
 def negative_binomial(y: Any, mean: Any, c: Any) -> Any:
