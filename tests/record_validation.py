@@ -254,6 +254,44 @@ def west(folder):
         yield row(label, len(part), gap(part[1], part[2]))
 
 
+def ratios_of(years, open_age):
+    """Survival ratios from a life table's years lived per birth, at ages 0, 1-4, 5-9 and so on."""
+    lived, last = np.r_[5, years[:2].sum(), years[2:]], open_age // 5 + 1
+    return np.r_[lived[1 : last + 1] / lived[:last], lived[last + 1 :].sum() / lived[last:].sum()]
+
+
+def west_extended(folder):
+    """Mean gaps in survival ratios. The rival holds the nearest ratio that the guide gives."""
+    full = pd.read_csv(folder / "coale_demeny_west_25_levels.csv")
+    un = pd.read_csv(folder / "west_extended_un.csv")
+    cases = []
+    for (sex, level), table in full.query("level >= 9").groupby([full["sex"].str.lower(), "level"]):
+        label, ages = ("Levels 9 to 14", (-5, 85)) if level < 15 else ("Levels 15 to 25", (80, 85))
+        cases.append((f"{label}, full tables", sex, level, ages, ratios_of(table["Lx"].values, 90)))
+    for (sex, years), table in un.groupby(["sex", "e0"]):
+        level = projection.west_level(sex, life_expectancy=years)
+        label, ages = ("Above level 25", (-5, 100)) if level > 25 else ("To level 25", (80, 100))
+        cases.append((f"{label}, UN", sex, level, ages, ratios_of(table["Lx"].values / 1e5, 100)))
+    gaps = []
+    for label, sex, level, (first, last), theirs in cases:
+        ours = projection.west_survival(sex, level, open_age=5 * len(theirs) - 10)
+        held = projection.west_survival(sex, np.clip(level, 15, 25), open_age=80)
+        held = held.reindex(ours.index, method="ffill")
+        for age, error, rival in zip(ours.index, ours - theirs, held - theirs, strict=True):
+            if first <= age <= last:
+                band = "Under 60" if age < 60 else "60 to 79" if age < 80 else "80 and over"
+                gaps.append((label, band, abs(error), abs(rival)))
+    for (label, band), part in pd.DataFrame(gaps).groupby([0, 1], sort=False):
+        yield {
+            "Tables": label,
+            "Ages": band,
+            "Ratios": len(part),
+            "Mean difference": f"{part[2].mean():.4f}",
+            "Largest": f"{part[2].max():.4f}",
+            "Nearest ratio held, mean": f"{part[3].mean():.4f}",
+        }
+
+
 def downloads(folder):
     folder = folder / "bps-tables"
     for file, expected in pd.read_csv(folder / "expected.csv").groupby("file"):
@@ -311,6 +349,7 @@ MEASURES = (
     recent_migration,
     demotools,
     west,
+    west_extended,
     downloads,
     libraries,
 )

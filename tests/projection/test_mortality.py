@@ -6,7 +6,9 @@ from hypothesis import strategies as st
 
 from rantau.errors import InputError
 from rantau.projection import west_level, west_life_expectancy, west_survival
+from rantau.projection.indicators import life_expectancy
 from rantau.projection.mortality import west_imr
+from rantau.projection.west import repaired_survival
 
 SEXES = ["male", "female"]
 
@@ -47,7 +49,7 @@ def test_both_sexes_are_weighted_as_at_birth():
     assert west_imr("both", 22) == pytest.approx((105 * 31.85 + 100 * 23.29) / 205)
 
 
-@given(st.sampled_from(SEXES), st.floats(15, 24.9))
+@given(st.sampled_from(SEXES), st.floats(9, 29.9))
 def test_levels_invert_and_survival_rises_with_them(sex, level):
     assert west_level(sex, life_expectancy=west_life_expectancy(sex, level)) == pytest.approx(level)
     assert west_level(sex, imr=west_imr(sex, level)) == pytest.approx(level)
@@ -56,16 +58,38 @@ def test_levels_invert_and_survival_rises_with_them(sex, level):
     assert (west_survival(sex, level + 0.05) > ratios).all()
 
 
+@given(st.sampled_from(SEXES), st.floats(40, 90), st.sampled_from(range(50, 101, 5)))
+def test_a_table_has_the_life_expectancy_asked_for_at_any_open_age(sex, years, open_age):
+    level = west_level(sex, life_expectancy=years)
+    ratios = west_survival(sex, level, open_age=open_age)
+    assert ratios.between(0, 1, inclusive="neither").all()
+    # The guide's linear step between two printed levels is not exact.
+    error = 0.05 if 15 < level < 25 else 0.002
+    assert life_expectancy(ratios.to_numpy()) == pytest.approx(years, abs=error)
+
+
+@pytest.mark.parametrize("sex", SEXES)
+def test_the_extension_keeps_the_printed_ratios_and_joins_them(sex):
+    for level, printed in repaired_survival().xs(sex).items():
+        ratios = west_survival(sex, level, open_age=100)
+        np.testing.assert_allclose(ratios.loc[:75], printed, atol=1e-10)
+        assert (ratios.loc[10:].diff().dropna() < 0).all()
+        for near in (level - 1e-6, level + 1e-6):
+            np.testing.assert_allclose(west_survival(sex, near, open_age=100), ratios, atol=1e-6)
+            assert west_imr(sex, near) == pytest.approx(west_imr(sex, level), abs=1e-4)
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: west_level("female", life_expectancy=82), "female life expectancy 82 is outside"),
+        (lambda: west_level("female", life_expectancy=93), "female life expectancy 93 is outside"),
         (lambda: west_level("both", imr=0.02), r"\(per 1,000\) 0.02 is outside"),
         (lambda: west_level("male"), "exactly one"),
         (lambda: west_level("both", life_expectancy=70), "not 'both'"),
         (lambda: west_life_expectancy("male", np.nan), "level nan is outside"),
-        (lambda: west_survival("male", 14), "level 14 is outside"),
-        (lambda: west_survival("male", 20, open_age=85), "not 85"),
+        (lambda: west_survival("male", 8), "level 8 is outside"),
+        (lambda: west_survival("male", 26, as_published=True), "from level 15 to 25"),
+        (lambda: west_survival("male", 20, open_age=105), "not 105"),
     ],
 )
 def test_refusals(call, message):
