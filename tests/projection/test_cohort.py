@@ -5,9 +5,11 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 
 from rantau.errors import InputError
-from rantau.projection import Scenario, project
+from rantau.projection import Scenario, project, west_level, west_survival
+from rantau.projection.cohort import between_steps
 from rantau.projection.scenario import FERTILE_AGES, by_age
 
 
@@ -59,11 +61,38 @@ def test_the_accounting_identity_holds_and_nobody_is_negative(seed, groups, tfr)
     inputs = {"population": draw(0, 1e4), "net_migration": draw(-199, 199), "tfr": tfr}
     result = project(plain(end_year=2015, survival=draw(0, 1, groups + 1), **inputs))
     flows = result.indicators.iloc[:-1].eval("births - deaths + net_migrants")
-    assert np.diff(result.totals) == pytest.approx(np.repeat(flows.to_numpy(), 5) / 5, abs=1e-6)
+    assert np.diff(result.totals.iloc[::5]) == pytest.approx(flows.to_numpy(), abs=1e-6)
     assert (result.population >= 0).all(axis=None)
 
 
-@pytest.mark.parametrize("groups", [11, 14, 16, 17])
+@settings(max_examples=15, deadline=None, derandomize=True)
+@given(st.just(0) | st.floats(-0.02, 0.03), st.floats(45, 90), st.integers(11, 21))
+def test_a_stable_population_grows_at_its_rate_in_every_group_and_year(rate, years, groups):
+    level = west_level("female", life_expectancy=years)
+    ratios = west_survival("female", level, open_age=5 * groups - 5).to_numpy()
+    growth = np.exp(5 * rate)
+    people = np.cumprod(ratios[:-1] / growth)  # Lotka's, for one birth of each sex in the period
+    people[-1] /= 1 - ratios[-1] / growth
+    tfr = 2 / (people[3:10].mean() * (1 + growth) / 2)
+    stable = plain(population=both(people), survival=both(ratios), tfr=tfr, end_year=2010)
+    expected = np.outer(np.exp(rate * np.arange(11)), people)
+    np.testing.assert_allclose(project(stable).population["male"].unstack(), expected, rtol=1e-9)
+
+
+@given(arrays(float, (2, 3, 4, 2), elements=st.just(0.0) | st.floats(1e-3, 1e8)), st.floats(0, 1))
+def test_the_years_between_join_the_steps_and_keep_areas_apart(steps, part):
+    start, end = steps
+    np.testing.assert_array_equal(between_steps(start, end, 0), start)
+    np.testing.assert_array_equal(between_steps(start, end, 1), end)
+    found = between_steps(start, end, part)
+    assert (found >= 0).all()
+    for area, people in enumerate(found):
+        np.testing.assert_allclose(people, between_steps(start[area], end[area], part), atol=1e-9)
+        low, high = sorted([start[area].sum(), end[area].sum()])
+        assert low * (1 - 1e-9) <= people.sum() <= high * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("groups", [11, 14, 16, 17, 21])
 def test_west_tables_return_their_life_expectancy_as_a_stationary_population(groups):
     west = plain(
         population=both([100] * groups),
@@ -81,6 +110,9 @@ def test_west_tables_return_their_life_expectancy_as_a_stationary_population(gro
     ("changes", "message"),
     [
         ({"net_migration": both([0] * 4 + [-450] + [0] * 6)}, "male cohort aged 15 .* negative"),
+        ({"net_migration": both([-380] * 11), "migration_age": "end"}, "aged 45 at the end neg"),
+        ({"net_migration": both([400] * 11), "migration_age": "end"}, "age 0: .* under 400"),
+        ({"migration_age": "start"}, "migration_age must be .* not 'start'"),
         ({"population": both([100] * 11).iloc[4:]}, "from age 0"),
         ({"population": both([100] * 10 + [-1])}, "population, male, age 50: -1"),
         ({"survival": both([1.2] * 12)}, "survival, male, age birth: 1.2"),

@@ -41,6 +41,23 @@ def test_the_printed_imr_is_the_death_rate_under_one_not_the_probability(full, s
     assert west_imr(sex, 15) > 1000 * full[sex, 15]["qx"].iloc[0] + 5
 
 
+@pytest.mark.parametrize("sex", SEXES)
+def test_the_extensions_are_nearer_outside_tables_than_the_nearest_printed_level(
+    validation, full, sex
+):
+    un = pd.read_csv(validation / "west_extended_un.csv").query("sex == @sex and e0 > 80")
+    cases = [(level, 15, full[sex, level]["Lx"]) for level in range(9, 15)]
+    for years, table in un.groupby("e0"):
+        cases.append((west_level(sex, life_expectancy=years), 25, table["Lx"] / 1e5))
+    for level, nearest, years in cases:
+        lived = np.r_[5, years.iloc[:2].sum(), years.iloc[2:]]
+        theirs = np.r_[lived[1:18] / lived[:17], lived[18:].sum() / lived[17:].sum()]
+        ours, held = (
+            (west_survival(sex, n, open_age=80) - theirs).abs().mean() for n in (level, nearest)
+        )
+        assert ours < held / 2
+
+
 def test_as_published_keeps_the_printed_cells():
     assert west_survival("female", 17, as_published=True)[[35, 75]].tolist() == [0.97289, 0.55889]
 

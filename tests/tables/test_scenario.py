@@ -40,6 +40,16 @@ def test_both_formats_agree_however_they_are_saved(tmp_path, source, encoding):
     pd.testing.assert_frame_equal(found, project(read_scenario(FROZEN)).population)
 
 
+def test_migration_is_by_current_age_unless_the_file_says_otherwise(tmp_path):
+    changed = edited(tmp_path, FROZEN, "fertility]\ntfr = 2.1", 'migration]\nage = "End"')
+    variant = changed.variants["replacement fertility"]
+    assert (changed.migration_age, variant.migration_age) == (None, "end")
+    men = project(variant).population["male"]
+    closed = project(changed.variants["no migration"]).population["male"]
+    gain = 5 * 49.5 / 1000 * (men[2000, 20] + men[2005, 20]) / 2
+    assert men[2005, 20] - closed[2005, 20] == pytest.approx(gain)
+
+
 def test_a_variant_may_bring_its_own_survival_ratios(tmp_path):
     own = f"mortality.survival]\nmale = {[0.9] * 17}\nfemale = {[[0.5] * 17] * 7}"
     variant = edited(tmp_path, FROZEN, "fertility]\ntfr = 2.1", own).variants[
@@ -61,6 +71,7 @@ def test_a_variant_may_bring_its_own_survival_ratios(tmp_path):
         (FROZEN, '"thousands"', '"ten thousands"', "population.unit must be"),
         (FROZEN, "version = 1", "version = true", "version is True"),
         (FROZEN, "version = 1", 'VERSION = "2"', "line 3: version is 2, but"),
+        (FROZEN, "fertility]\ntfr = 2.1", "migration]\nage = 5", r"line \d+: .*age must be .cur"),
         (FROZEN, "99.71", "nan", "has nan"),
         (FROZEN, "5.82, ", "", "16 values by age, not 15"),
         (FROZEN, "start_year = 2000", "", "start_year is missing"),

@@ -18,6 +18,7 @@ from rantau.projection.scenario import (
     dated,
     fertility_rates,
     in_period,
+    migration_age,
     migration_rates,
     period_starts,
     within,
@@ -48,9 +49,11 @@ def project(scenario: Scenario) -> Projection:
     """Carry each cohort forward by survival and net migration, and add births.
 
     The method is that of Badan Pusat Statistik (2010, sections A.3.2 and A.5). A cohort takes the
-    mean of the migration rates of the two age groups it passes through. Between the five-year
-    steps each cohort changes linearly as it moves up. Out-migration that would leave fewer than
-    nobody is refused. ``scenario.variants`` are not run: project each in the same way.
+    mean of the migration rates of the two age groups it passes through, unless they are by age at
+    the end of the period (see ``migration_age`` in :class:`Scenario`). Between the five-year steps
+    the total grows at a constant rate, and each group's share of it moves in a straight line.
+    Out-migration that would leave fewer than nobody is refused.
+    ``scenario.variants`` are not run: project each in the same way.
 
     >>> from rantau.projection import Scenario
     >>> scenario = Scenario(
@@ -75,21 +78,23 @@ def project(scenario: Scenario) -> Projection:
         try:
             survival, mortality = _mortality(scenario, year)
             fertility = fertility_rates(scenario, year)
-            migration = _migration_factors(migration_rates(scenario, year), ages)
+            rates, age = migration_rates(scenario, year), migration_age(scenario, year)
+            migrate = _migrate_by_end_age if age == "end" else _migrate_by_current_age
+            # A row for each cohort: those born in the period, then the age groups at its start.
+            entering = np.vstack([np.zeros(len(SEXES)), people])
+            women = (people + migrate(entering * survival, people, rates))[:, 1] / 2
+            births = STEP * fertility @ women
+            entering[0] = births * born
+            survivors = entering * survival
+            after = migrate(survivors, people, rates)
+            _refuse_negative(after, ages)
         except InputError as error:
             raise InputError(f"{year} to {year + STEP}: {error}") from None
-        # A row for each cohort: those born in the period, then the age groups at its start.
-        before = np.vstack([np.zeros(len(SEXES)), people])
-        women = (people + _aged(before * survival * migration))[:, 1] / 2
-        births = STEP * fertility @ women
-        entering = np.vstack([births * born, people])
-        survivors = entering * survival
-        after = survivors * migration
-        annual += [_between(before, after, elapsed / STEP) for elapsed in range(STEP)]
+        annual += [between_steps(people, after, elapsed / STEP) for elapsed in range(STEP)]
         flows = {
             "births": births,
             "deaths": (entering - survivors).sum(),
-            "net_migrants": (after - survivors).sum(),
+            "net_migrants": (after - _aged(survivors)).sum(),
         }
         rows[year] = {
             **indicators.structure(people, ages),
@@ -98,7 +103,7 @@ def project(scenario: Scenario) -> Projection:
             **indicators.crude_rates(flows, people.sum(), after.sum()),
             **flows,
         }
-        people = _aged(after)
+        people = after
     rows[scenario.end_year] = indicators.structure(people, ages)
     years = pd.RangeIndex(scenario.start_year, scenario.end_year + 1, name="year")
     return Projection(
@@ -114,28 +119,51 @@ def _aged(cohorts: np.ndarray) -> np.ndarray:
     return np.vstack([cohorts[:-2], cohorts[-2:].sum(axis=0)])
 
 
-def _between(before: np.ndarray, after: np.ndarray, part: float) -> np.ndarray:
-    """Age groups `part` of the way through a period, when that part of each cohort has moved up."""
-    cohorts = (1 - part) * before + part * after
-    groups = (1 - part) * cohorts[1:]
-    groups[0] += cohorts[0]
-    groups[1:] += part * cohorts[1:-1]
-    groups[-1] += part * cohorts[-1]
-    return groups
+def between_steps(start: np.ndarray, end: np.ndarray, part: float) -> np.ndarray:
+    """The population `part` of the way, from 0 to 1, through a period.
+
+    The last two axes are age and sex, and any before them hold separate populations. The total of
+    each grows at a constant rate, and each group's share of it moves in a straight line. So a
+    stable population keeps its shape, and a large cohort passes evenly from one group to the next.
+    """
+    first, last = (people.sum(axis=(-2, -1), keepdims=True) for people in (start, end))
+    # To or from nobody there is no rate of growth, and the numbers move in a straight line.
+    growth = np.divide(last, first, out=np.ones(first.shape), where=(first > 0) & (last > 0))
+    return (1 - part) * growth**part * start + part * growth ** (part - 1) * end
 
 
-def _migration_factors(rates: np.ndarray, ages: pd.Index) -> np.ndarray:
-    """What migration multiplies each cohort by. The newborn are exposed for half the period."""
+def _migrate_by_current_age(survivors: np.ndarray, _: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    """Each cohort takes the mean rate of its two groups. The newborn are exposed half the time."""
     factors = (
         1 + STEP * (np.vstack([np.zeros(len(SEXES)), rates]) + np.vstack([rates, rates[-1]])) / 2
     )
     for cohort, sex in np.argwhere(factors < 0):
-        who = f"aged {ages[cohort - 1]} at the start" if cohort else "born in the period"
+        who = f"aged {STEP * (cohort - 1)} at the start" if cohort else "born in the period"
         raise InputError(
             f"net migration would make the {SEXES[sex]} cohort {who} negative, by removing "
             f"{1 - factors[cohort, sex]:.0%} of it; rates are annual, for each 1,000 people"
         )
-    return factors
+    return _aged(survivors * factors)
+
+
+def _migrate_by_end_age(survivors: np.ndarray, start: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    """Each age group gains its rate times its person-years, which include the migrants' own."""
+    half = STEP / 2 * rates
+    for group, sex in np.argwhere(half >= 1):
+        raise InputError(
+            f"net migration, {SEXES[sex]}, age {STEP * group}: by age at the end of the period, "
+            f"a rate must be under {2000 / STEP:g} a year for each 1,000 people, "
+            f"not {1000 * rates[group, sex]:g}"
+        )
+    return (_aged(survivors) + half * start) / (1 - half)
+
+
+def _refuse_negative(people: np.ndarray, ages: pd.Index) -> None:
+    for group, sex in np.argwhere(people < 0)[::-1]:  # Too few mothers would spoil the births too.
+        raise InputError(
+            f"net migration would make the {SEXES[sex]} group aged {ages[group]} at the end "
+            "negative; rates are annual, for each 1,000 people"
+        )
 
 
 def _mortality(scenario: Scenario, year: int) -> tuple[np.ndarray, dict[str, np.ndarray]]:

@@ -43,7 +43,7 @@ def _printed_ratios(table: pd.DataFrame, sex: str) -> np.ndarray:
 def _life_tables(sex: str) -> np.ndarray:
     """L(x) / 5 l(0) to the end of life, in a row for each of `_LEVELS`."""
     printed = {
-        level: to_oldest_ages(ratios.cumprod(), west_life_expectancy(sex, level))
+        level: to_oldest_ages(ratios.cumprod(), west_life_expectancy(sex, float(level)))
         for level, ratios in zip(_PRINTED, _printed_ratios(repaired_survival(), sex), strict=True)
     }
     nearest = [printed[level] for level in _LEVELS.clip(_PRINTED[0], _PRINTED[-1])]

@@ -40,6 +40,11 @@ def net_migration_rates(
     `children_per_woman` times the net migrant women aged 15 to 49, with 105 boys per 100 girls.
     (The guide's formula for boys has a symbol for men, but its key defines only that for women.)
 
+    The ages are those at the *end* of the period. The table says so in its ``attrs``, and
+    :func:`project` then puts the migrants back in the groups where they were counted. Arithmetic
+    keeps that mark, but a file or a newly built table does not: give the :class:`Scenario`
+    ``migration_age="end"``, or write ``age = "end"`` under ``[migration]`` in a scenario file.
+
     >>> people = pd.DataFrame({"male": 1000, "female": 1000}, index=range(0, 55, 5))
     >>> net_migration_rates(people * 0.03, people * 0.01, people).loc[20].round(6).tolist()
     [4.0, 4.0]
@@ -56,4 +61,6 @@ def net_migration_rates(
     net = _checked(arrivals, "arrivals", ages[1:]) - _checked(departures, "departures", ages[1:])
     children = children_per_woman * net["female"].loc[15:45].sum()
     net.loc[0] = [children * 105 / 205, children * 100 / 205]
-    return (1000 * net.sort_index() / (5 * people)).rename_axis("age")
+    rates = (1000 * net.sort_index() / (5 * people)).rename_axis("age")
+    rates.attrs = {"migration_age": "end"}
+    return rates

@@ -15,6 +15,7 @@ from rantau.errors import InputError
 STEP = 5
 SEXES = ["male", "female"]
 FERTILE_AGES = range(15, 50, STEP)
+MIGRATION_AGES = ("current", "end")
 _LONGEST, _HIGHEST_TFR = 500, 15
 
 
@@ -39,6 +40,11 @@ class Scenario:
             is the share of the open group alive five years on. One table, or a mapping by year.
         net_migration: Net migrants a year for each 1,000 people, shaped like `population`. One
             table, or a mapping by year. None means no migration.
+        migration_age: What the ages of `net_migration` mean. With ``"current"``, the guide's way,
+            a cohort takes the mean rate of the two groups that it passes through. With ``"end"``
+            they are ages at the end of the period, as a census counts migrants: each group gains
+            five times its rate times the mean of its first and last size. By default a table from
+            :func:`net_migration_rates` is read as ``"end"``, and any other as ``"current"``.
         boys_per_100_girls: The sex ratio at birth.
         name: The area, for titles.
         variants: Other scenarios, by name, to set beside this one.
@@ -53,6 +59,7 @@ class Scenario:
     life_expectancy: pd.DataFrame | None = None
     survival: pd.DataFrame | Mapping[int, pd.DataFrame] | None = None
     net_migration: pd.DataFrame | Mapping[int, pd.DataFrame] | None = None
+    migration_age: str | None = None
     boys_per_100_girls: float = 105.0
     name: str = ""
     variants: Mapping[str, Scenario] = field(default_factory=dict)
@@ -143,3 +150,14 @@ def migration_rates(scenario: Scenario, year: int) -> np.ndarray:
     if list(rates.index) != list(scenario.population.index):
         raise InputError("net migration needs the same age groups as the population")
     return within(rates, "net migration for each 1,000", -1000, 1000) / 1000
+
+
+def migration_age(scenario: Scenario, year: int) -> str:
+    """What the ages of the period's migration rates mean: as stated, or as their table says."""
+    age = scenario.migration_age
+    if age is None:
+        marks = getattr(in_period(scenario.net_migration, year), "attrs", {})
+        age = marks.get("migration_age", "current")
+    if age not in MIGRATION_AGES:
+        raise InputError(f'migration_age must be "current" or "end", not {age!r}')
+    return age

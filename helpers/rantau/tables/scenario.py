@@ -11,7 +11,14 @@ from typing import Any
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.projection.scenario import FERTILE_AGES, SEXES, Scenario, by_age, period_starts
+from rantau.projection.scenario import (
+    FERTILE_AGES,
+    MIGRATION_AGES,
+    SEXES,
+    Scenario,
+    by_age,
+    period_starts,
+)
 from rantau.tables._reader.columns import count_unit
 from rantau.tables._reader.kinds import check_text, workbook_kind
 from rantau.tables._reader.numbers import readings
@@ -25,7 +32,7 @@ _BY_SEX = dict.fromkeys(SEXES)
 _ASSUMPTIONS: dict[str, Any] = {
     "fertility": dict.fromkeys(["tfr", "pattern", "boys_per_100_girls"]),
     "mortality": {"life_expectancy": _BY_SEX, "survival": _BY_SEX},
-    "migration": {"net_per_1000": _BY_SEX},
+    "migration": {"net_per_1000": _BY_SEX, "age": None},
 }
 _KEYS: dict[str, Any] = {
     **dict.fromkeys(["version", "name", "start_year", "end_year"]),
@@ -186,6 +193,9 @@ def _scenario(document: dict[str, Any]) -> Scenario:
             sex: _path(document, ("mortality", "life_expectancy", sex), years) for sex in SEXES
         }
         expectancy = pd.DataFrame(paths)
+    age = _find(document, ("migration", "age"))
+    if age is not None and str(age).lower() not in MIGRATION_AGES:
+        raise _KeyFault(("migration", "age"), f'must be "current" or "end", not {age!r}')
     return Scenario(
         name=_typed(document, ("name",), str, "text", ""),
         start_year=start,
@@ -197,6 +207,7 @@ def _scenario(document: dict[str, Any]) -> Scenario:
         life_expectancy=expectancy,
         survival=_tables(document, ("mortality", "survival"), years, groups + 1),
         net_migration=_tables(document, ("migration", "net_per_1000"), years, groups),
+        migration_age=age and age.lower(),
     )
 
 

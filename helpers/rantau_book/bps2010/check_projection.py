@@ -8,7 +8,7 @@ from rantau.projection.cohort import Projection, project
 from rantau.projection.mortality import west_imr, west_level
 from rantau.projection.scenario import SEXES
 from rantau.tables import load
-from rantau_book.bps2010.yogyakarta_projection import example, with_newborn_migration
+from rantau_book.bps2010.yogyakarta_projection import along_cohorts, example, with_newborn_migration
 from rantau_book.ledger.checks import Row, compare, of_kind, rounding
 
 CHAPTER = "cohort_component"
@@ -109,8 +109,9 @@ def _indicators(result: Projection) -> Iterator[Row]:
                 yield from of_kind("method" if kind == "nrr" else "recovered", cell)
 
 
-def _population(result: Projection) -> Iterator[Row]:
-    people = result.population.assign(total=result.population.sum(axis=1))
+def _population() -> Iterator[Row]:
+    people = along_cohorts()
+    people["total"] = people.sum(axis=1)
     for sex, number in {"male": 33, "female": 34, "total": 35}.items():
         for label, column in _table(sex).items():
             year = int(str(label))
@@ -151,5 +152,5 @@ def _appendix() -> Iterator[Row]:
 def rows() -> Iterator[Row]:
     """Tables A.32 to A.35 from the printed deck; the others from the printed cells they add up."""
     result = project(example())
-    for part in (_base(), _indicators(result), _population(result), _appendix()):
+    for part in (_base(), _indicators(result), _population(), _appendix()):
         yield from of_kind("arithmetic", part)

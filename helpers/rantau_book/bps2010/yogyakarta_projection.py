@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from rantau.projection.cohort import project
-from rantau.projection.scenario import SEXES, Scenario, in_period
+from rantau.projection.mortality import west_level, west_survival
+from rantau.projection.scenario import SEXES, Scenario, dated, in_period
 from rantau.tables import load
 from rantau.tables.paths import book_root
 from rantau.tables.scenario import read_scenario
@@ -34,6 +36,31 @@ def with_newborn_migration(share: float) -> pd.DataFrame:
         periods[year] = 1000 * migrants / lived, after.iloc[0].sum()
         people = after
     return pd.DataFrame(periods, ["net_migration_rate", "children"]).T
+
+
+def along_cohorts() -> pd.DataFrame:
+    """The guide's projection, with the years between steps filled in as its tables suggest.
+
+    Each cohort changes linearly while a fifth of it moves up a group each year.
+    """
+    scenario = example()
+    people = project(scenario).population.copy()
+    for year in range(scenario.start_year, scenario.end_year, 5):
+        start, end = people.xs(year).to_numpy(), people.xs(year + 5).to_numpy()
+        e0 = dated(scenario.life_expectancy, year, "life expectancy")
+        survival = [west_survival(s, west_level(s, life_expectancy=e0[s]))[75] for s in SEXES]
+        migration = 1 + 5 * in_period(scenario.net_migration, year).loc[75].to_numpy() / 1000
+        oldest = start[-1] * survival * migration
+        # A row for each cohort, from those born in the period to those already in the open group.
+        before, after = np.vstack([[0, 0], start]), np.vstack([end[:-1], end[-1] - oldest, oldest])
+        for elapsed in range(1, 5):
+            part = elapsed / 5
+            cohorts = (1 - part) * before + part * after
+            groups = (1 - part) * cohorts[1:] + part * cohorts[:-1]
+            groups[0] += (1 - part) * cohorts[0]
+            groups[-1] += part * cohorts[-1]
+            people.loc[year + elapsed] = groups
+    return people
 
 
 def printed_population() -> pd.DataFrame:

@@ -22,3 +22,9 @@ def test_with_half_of_it_the_rates_of_table_a32_are_met():
     ours = guide.with_newborn_migration(0.5)["net_migration_rate"].loc[:2025]
     gaps = (ours - guide.printed_indicators()["net_migration_rate"]).abs()
     assert gaps.index[gaps > 0.05].tolist() == [2005]
+
+
+def test_the_oldest_group_does_not_rise_and_fall_within_a_period():
+    oldest = project(guide.example()).population.xs(75, level="age").sum(axis=1)
+    rising = oldest.diff().dropna().to_numpy().reshape(-1, 5) > 0
+    assert (rising == rising[:, :1]).all()
