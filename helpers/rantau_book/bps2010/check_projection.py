@@ -20,7 +20,8 @@ _ADJUSTED = (
 _OLD = (
     "FIVSIN's survival ratio for the open group is not printed; ours follows from life expectancy."
 )
-_BETWEEN = "FIVSIN's rule for years between steps is not printed; we interpolate along cohorts."
+_BETWEEN = "FIVSIN's rule for years between steps is not printed."
+_COHORTS = "Interpolated along cohorts, as these tables suggest; rantau project has a smoother rule."
 _TABLES = "FIVSIN's own life tables are not printed; we interpolate Tables L.1 to L.3."
 _WEIGHTS = "The sexes are weighted 100 boys to 106 girls, as in Table A.25a."
 _RATES = (
@@ -129,7 +130,7 @@ def _population() -> Iterator[Row]:
                     text,
                     ours[str(age)],
                     input_error=0.5 * (sex == "male"),
-                    note=_MEN * (sex == "male"),
+                    note=" ".join([_MEN] * (sex == "male") + [_COHORTS] * (year % 5 > 0)),
                     cause=" ".join(filter(None, causes)),
                 )
                 # A cohort's migration rate, and the years between steps, were read off the tables.
