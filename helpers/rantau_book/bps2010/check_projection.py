@@ -21,7 +21,7 @@ _OLD = (
     "FIVSIN's survival ratio for the open group is not printed; ours follows from life expectancy."
 )
 _BETWEEN = "FIVSIN's rule for years between steps is not printed."
-_COHORTS = "Interpolated along cohorts, as these tables suggest; rantau project has a smoother rule."
+_COHORTS = "Interpolated along cohorts, as these tables suggest; rantau project is smoother."
 _TABLES = "FIVSIN's own life tables are not printed; we interpolate Tables L.1 to L.3."
 _WEIGHTS = "The sexes are weighted 100 boys to 106 girls, as in Table A.25a."
 _RATES = (
