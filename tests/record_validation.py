@@ -12,6 +12,7 @@ from unittest import SkipTest
 import arviz as az
 import numpy as np
 import pandas as pd
+from record_forecasts import forecast_breaks, forecast_errors
 from record_pooling import pooling_iceland, pooling_simulated
 from scipy.integrate import solve_ivp
 from scipy.optimize import curve_fit
@@ -347,6 +348,8 @@ MEASURES = (
     transitions,
     standard_ages,
     recent_migration,
+    forecast_errors,
+    forecast_breaks,
     demotools,
     west,
     west_extended,

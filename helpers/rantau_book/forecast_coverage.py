@@ -33,12 +33,12 @@ def simulate(kind: str, areas: int, *, seed: int = 0) -> tuple[pd.DataFrame, pd.
     return rows[rows["year"] <= 2020], rows[rows["year"] > 2020]
 
 
-def coverage(kind: str, areas: int, **options: float) -> pd.Series:
+def coverage(kind: str, areas: int) -> pd.Series:
     """The share of simulated true totals within the chosen model's interval, by horizon."""
     reported, truth = simulate(kind, areas)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)
-        result = forecast(reported, to=2030, **options)
+        result = forecast(reported, to=2030)
     rows = result.forecast.query("chosen").merge(truth, on=["area", "year"])
     inside = rows["population"].between(rows["lower"], rows["upper"])
     return inside.groupby((rows["year"] - 2020).rename("years ahead")).mean()

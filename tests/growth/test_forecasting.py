@@ -41,11 +41,12 @@ def test_invariants(steps, size, ahead):
 def test_no_look_ahead():
     years = np.arange(2000.0, 2012)
     totals = 1e5 * np.exp(np.random.default_rng(0).normal(0.01, 0.005, 12).cumsum())
+    totals[9:] *= 1.1
     before, after = (
         pd.DataFrame(rolling_trials(years, values, 1e-6)).query("origin + horizon < 2011")
         for values in (totals, totals * np.where(years == 2011, 3, 1))
     )
-    assert not before["covered"].all()
+    assert before["covered"].any() and not before["covered"].all()
     pd.testing.assert_frame_equal(before, after)
 
 
@@ -60,6 +61,44 @@ def test_the_true_curve_is_chosen():
     t = np.arange(20)
     result = forecast(table(2000 + t, 1e6 / (1 + 4 * np.exp(-0.15 * t))), to=2030)
     assert result.choices["model"].item() == "logistic"
+
+
+def test_every_model_starts_from_the_last_total():
+    """The last census lies well above every curve fitted to all six."""
+    totals = [2000, 2600, 3400, 3700, 3900, 5200]
+    rows = forecast(table([1971, 1980, 1990, 1995, 2000, 2010], totals), to=2011).forecast
+    assert len(rows) >= 5 and rows["estimate"].between(5201, 5200 * 1.04).all()
+
+
+def test_two_censuses_have_the_default_interval():
+    result = forecast(table([2010, 2020], [1000, 1300]), to=2030)
+    last = result.forecast.query("chosen").iloc[-1]
+    assert last["upper"] == pytest.approx(1600 * np.exp(0.9 * (np.log(1.3) / 10 + 0.01) * 30**0.5))
+    assert result.choices["calibration"].item() == "default"
+
+
+def test_other_areas_errors_set_the_interval_unless_they_are_smooth():
+    def upper(noise):
+        logs = np.random.default_rng(0).normal(0.01, noise, (6, 8)).cumsum(axis=1)
+        parts = [table(range(2013, 2021), 1e6 * np.exp(row)) for row in logs]
+        parts.append(table([2010, 2020], [1000, 1100]))
+        rows = pd.concat(parts, keys=range(7), names=["area"]).reset_index("area")
+        return forecast(rows, to=2030, rate_sd=1e-6).forecast.query("chosen")["upper"].iloc[-1]
+
+    alone = forecast(table([2010, 2020], [1000, 1100]), to=2030, rate_sd=1e-6).forecast
+    assert upper(0.002) < upper(0) == alone.query("chosen")["upper"].iloc[-1] < upper(0.03)
+
+
+def test_provinces_ten_years_on_from_2000(validation):
+    rows = pd.read_csv(validation / "indonesia/provinces_totals_1971_2020.csv")
+    result = forecast(rows.query("year <= 2000"), to=2010)
+    both = result.forecast.query("chosen").merge(rows, on=["area", "year"])
+    wide = rows.pivot(index="area", columns="year", values="population")
+    naive = wide[2000] + (wide[2000] - wide[1971]) * 10 / 29
+    error = (both["estimate"] / both["population"] - 1).abs().mean()
+    assert len(both) == 26 and error <= (naive / wide[2010] - 1).abs().mean() + 1e-9
+    assert 0.88 <= both.eval("lower <= population <= upper").mean() <= 0.99
+    assert both.eval("(upper - lower) / population").median() <= 0.3
 
 
 def test_flat_series_has_the_assumed_interval_and_a_warning():

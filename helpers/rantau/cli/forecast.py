@@ -1,4 +1,4 @@
-"""Forecast population totals, and choose a model by backtest.
+"""Forecast population totals, by drift unless a backtest clearly favours another model.
 
 FILE has year and population, and may have area. Years may be uneven, such as censuses alone.
 """
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 EXAMPLE = "rantau forecast data/examples/totals.csv --to 2035 --out results"
 
-_TABLES = ("forecast", "backtest", "choices", "unfitted")
+_TABLES = ("forecast", "backtest", "choices", "unfitted", "breaks")
 _FILES = (*(f"{name}.csv" for name in _TABLES), "forecast.png")
 _SHOWN = 10
 
@@ -28,6 +28,13 @@ _SHOWN = 10
 def add_arguments(parser: ArgumentParser) -> None:
     add_file(parser)
     parser.add_argument("--to", type=int, required=True, metavar="YEAR", help="the last year")
+    parser.add_argument(
+        "--from",
+        dest="from_year",
+        type=int,
+        metavar="YEAR",
+        help="use only the totals from this year on, as after a break (default: all)",
+    )
     parser.add_argument(
         "--rate-sd",
         type=float,
@@ -51,10 +58,14 @@ def run(args: Namespace) -> Status:
         note(args.file, "both sexes are forecast together; for one sex, give its rows alone")
     check_destination(args.out, _FILES, [args.file])
     bad = BadAreas(args.file)
-    table = bad.screen(table, partial(_check, to=args.to, both_sexes=both_sexes))
+    check = partial(_check, to=args.to, from_year=args.from_year, both_sexes=both_sexes)
+    table = bad.screen(table, check)
+    if (zeros := table["population"] == 0).any() and args.from_year is None:
+        rows = name_rows(table.index[zeros])
+        note(args.file, f"left out, as zeros from before the area existed: {rows}")
     options = {} if args.rate_sd is None else {"rate_sd": args.rate_sd}
     with naming(args.file):
-        result = forecast(table, to=args.to, **options)
+        result = forecast(table, to=args.to, from_year=args.from_year, **options)
     for area, reason in bad.reasons.items():
         result.unfitted.loc[len(result.unfitted)] = [area, "all", reason]
     files: dict[str, Any] = {f"{name}.csv": getattr(result, name) for name in _TABLES}
@@ -67,12 +78,12 @@ def run(args: Namespace) -> Status:
     )
 
 
-def _check(rows: pd.DataFrame, to: int, both_sexes: bool) -> None:
+def _check(rows: pd.DataFrame, to: int, from_year: int | None, both_sexes: bool) -> None:
     """Refuse one area's rows as a forecast of the whole table would."""
     from rantau.growth.forecasting import check_horizon
     from rantau.growth.totals import split_areas
 
-    for totals in split_areas(rows, both_sexes=both_sexes).values():
+    for totals in split_areas(rows, both_sexes=both_sexes, from_year=from_year).values():
         if len(totals) > 1:
             check_horizon(totals, to)
 
@@ -84,12 +95,24 @@ def _summarise(result: Forecast, to: int) -> None:
     if len(last) > _SHOWN:
         counts = ", ".join(f"{model} {n}" for model, n in choices["model"].value_counts().items())
         print(f"and {len(last) - _SHOWN} more. Chosen: {counts}.")
+    if kept := (choices["basis"] != "backtest").sum():
+        short = (choices["basis"] == "too short to backtest").sum()
+        print(
+            f"Drift is chosen for {kept} of {len(choices)} series, as no model clearly beat it"
+            f"{f' ({short} too short to backtest)' * bool(short)}."
+        )
+    source = "this table's past errors"
+    if (choices["calibration"] == "default").any():
+        source = "a default from other Indonesian series, as this table has few past errors of use"
     print(
-        "The 95% intervals assume that the growth rate is uncertain by at least "
-        f"{100 * choices['rate_sd'].iloc[0]:g} percentage points a year (SD)."
+        f"The 95% intervals rest on {source}. They assume that the growth rate is uncertain by at "
+        f"least {100 * choices['rate_sd'].iloc[0]:g} percentage points a year (SD)."
     )
-    if short := (choices["basis"] != "backtest").sum():
-        print(f"{short} of {len(choices)} series too short to backtest: drift is chosen.")
+    if len(result.breaks):
+        print(
+            f"Breaks not read as growth: {len(result.breaks)}, listed in breaks.csv. "
+            "--from YEAR leaves out the totals before a year."
+        )
     if len(result.unfitted) > _SHOWN:
         print(f"{len(result.unfitted)} models could not be fitted; unfitted.csv says why.")
         return

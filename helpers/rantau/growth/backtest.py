@@ -7,12 +7,16 @@ import numpy as np
 from rantau.errors import InputError
 from rantau.growth import curves
 from rantau.growth.curve_fit import fit_values
-from rantau.growth.intervals import assumed_margin, band, walk_margin
-from rantau.growth.kalman import forecast_values
+from rantau.growth.intervals import Calibration, band, default_factor, error_scale, margin
+from rantau.growth.kalman import last_rate
 
 #: A tie goes to the earlier of these.
 METHODS = ("drift", *curves.MODELS, "kalman")
 FIRST_ORIGIN, MAX_ORIGINS, MAX_HORIZON = 4, 8, 10
+#: To replace the drift, a model must beat it at every origin, of so many or more (by the toss of
+#: a coin, one chance in 32), and leave at most this share of its mean error.
+LEAST_ORIGINS, CLEAR_WIN = 5, 0.5
+_TIE = 1e-4
 
 
 class Trial(NamedTuple):
@@ -35,76 +39,101 @@ def drift(years: np.ndarray, totals: np.ndarray, ahead: np.ndarray) -> np.ndarra
 
 
 def predict_all(
-    years: np.ndarray, totals: np.ndarray, to: int, rate_sd: float
+    years: np.ndarray, totals: np.ndarray, ahead: np.ndarray
 ) -> tuple[dict[str, np.ndarray], dict[str, str]]:
-    """Each method's `band` for every year up to `to`, and the reasons of those that have none."""
-    ahead = np.arange(1.0, to - years[-1] + 1)
-    least = assumed_margin(years, totals, ahead, rate_sd)
-    margin = np.maximum(walk_margin(years, totals, ahead), least)
-    naive = drift(years, totals, ahead)
-    bands, reasons = {"drift": band(naive, margin)}, {}
+    """Each method's forecast from the last total, and the reasons of those that have none."""
+    estimates, reasons = {"drift": drift(years, totals, ahead)}, {}
+    to = int(years[-1] + ahead[-1])
     for model in METHODS[1:]:
         try:
             with np.errstate(all="ignore"):
-                if model == "kalman":
-                    estimate, own = forecast_values(years, totals, ahead)
-                    own = np.maximum(own, least)
-                else:
-                    estimate = _curve(model, years, totals, ahead)
-                    # The margin is that of the drift forecast, so the distance from it adds.
-                    own = np.hypot(margin, 2 * np.maximum.accumulate(abs(np.log(estimate / naive))))
-                found = band(estimate, own)
-            if not (estimate > 0).all():
+                estimate = totals[-1] * _growth(model, years, totals, ahead)
+            if not (estimate > 1e-100).all():
                 raise InputError(f"the forecast falls to zero by {to}")
-            if not np.isfinite(found).all():
+            if not (estimate < 1e100).all():
                 raise InputError(f"the forecast grows beyond any number by {to}")
-            bands[model] = found
+            estimates[model] = estimate
         except InputError as error:
             reasons[model] = str(error)
-    return bands, reasons
+    return estimates, reasons
 
 
-def _curve(model: str, years: np.ndarray, totals: np.ndarray, ahead: np.ndarray) -> np.ndarray:
+def _growth(model: str, years: np.ndarray, totals: np.ndarray, ahead: np.ndarray) -> np.ndarray:
+    """The model's value `ahead` years on, over its value in the last year."""
+    if model == "kalman":
+        return np.exp(last_rate(years, totals) * ahead)
     elapsed = years - years[0]
-    return curves.curve_values(model, elapsed[-1] + ahead, *fit_values(model, elapsed, totals))
+    parameters = fit_values(model, elapsed, totals)
+    values = curves.curve_values(model, elapsed[-1] + np.append(0, ahead), *parameters)
+    return values[1:] / values[0]
 
 
-def rolling_trials(years: np.ndarray, totals: np.ndarray, rate_sd: float) -> list[Trial]:
+def _held_back(years: np.ndarray, totals: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """The horizons and totals after the first `size`: ten years of them, or else the next."""
+    ahead = years[size:] - years[size - 1]
+    ahead = ahead[ahead <= max(MAX_HORIZON, ahead[0])]
+    return ahead, totals[size : size + len(ahead)]
+
+
+def drift_errors(years: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """The drift's errors from every origin, as `Calibration` takes them."""
+    rows = [np.empty((0, 2))]
+    for size in range(2, len(years)):
+        ahead, actual = _held_back(years, totals, size)
+        known = years[:size], totals[:size], ahead
+        errors = np.abs(np.log(actual / drift(*known))) / error_scale(*known)
+        rows.append(np.column_stack([years[size - 1] + ahead, errors]))
+    return np.concatenate(rows)
+
+
+def rolling_trials(
+    years: np.ndarray, totals: np.ndarray, rate_sd: float, past: Calibration | None = None
+) -> list[Trial]:
     """Refit at up to eight origins, on the totals known by then, and forecast the later ones.
 
-    Horizons run to ten years, or to the next total if that is further. Every method is scored on
-    the same totals: where one cannot be fitted, the drift forecast stands in for it.
+    Every method is scored on the same totals: where one cannot be fitted, the drift forecast
+    stands in for it. Intervals rest on those of the `past` errors that were known at the origin.
     """
+    past = past or Calibration([drift_errors(years, totals)])
     sizes = np.arange(FIRST_ORIGIN, len(years))
     if len(sizes) > MAX_ORIGINS:
         first = min(len(years) // 3, len(years) - MAX_ORIGINS)
         sizes = np.linspace(max(first, FIRST_ORIGIN), sizes[-1], MAX_ORIGINS).round().astype(int)
     trials = []
-    for size in sizes:
+    for size in sizes.tolist():
         origin = int(years[size - 1])
-        horizons = (years[size:] - origin).astype(int)
-        horizons = horizons[horizons <= max(MAX_HORIZON, horizons[0])]
-        actual = totals[size : size + len(horizons)]
-        bands, _ = predict_all(years[:size], totals[:size], origin + horizons[-1], rate_sd)
+        ahead, actual = _held_back(years, totals, size)
+        known = years[:size], totals[:size], ahead
+        estimates, _ = predict_all(*known)
+        factor, _ = past.factor(default_factor(*known[:2]), origin)
+        naive, half_width = estimates["drift"], margin(*known, factor, rate_sd)
         for model in METHODS:
-            estimate, lower, upper = bands.get(model, bands["drift"])[:, horizons - 1]
+            estimate, lower, upper = band(estimates.get(model, naive), naive, half_width)
             errors, covered = 100 * (estimate / actual - 1), (lower <= actual) & (actual <= upper)
             trials += [
-                Trial(model, origin, horizon, error, inside, model not in bands)
+                Trial(model, origin, int(horizon), error, inside, model not in estimates)
                 for horizon, error, inside in zip(
-                    horizons.tolist(), errors.tolist(), covered.tolist(), strict=True
+                    ahead.tolist(), errors.tolist(), covered.tolist(), strict=True
                 )
             ]
     return trials
 
 
 def choose(trials: list[Trial], candidates: list[str]) -> tuple[str, str]:
-    """The candidate of least mean absolute error, and the basis of the choice."""
-    if len({trial.origin for trial in trials}) < 2:
+    """The drift, or the best of the candidates that clearly beat it; and the basis for that."""
+    origins = {origin: at for at, origin in enumerate({trial.origin for trial in trials})}
+    if len(origins) < 2:
         return "drift", "too short to backtest"
-    errors = {
-        model: np.mean([abs(trial.error) for trial in trials if trial.model == model])
+    errors = {model: np.zeros(len(origins)) for model in METHODS}
+    for trial in trials:
+        errors[trial.model][origins[trial.origin]] += abs(trial.error)
+    naive = errors["drift"]
+    winners = {
+        model: errors[model].sum()
         for model in candidates
+        if (errors[model] < naive - _TIE).all() and errors[model].sum() <= CLEAR_WIN * naive.sum()
     }
-    best = min(errors.values())
-    return next(model for model in candidates if errors[model] <= best + 1e-6), "backtest"
+    if len(origins) < LEAST_ORIGINS or not winners:
+        return "drift", "no clear winner"
+    best = min(winners.values())
+    return next(model for model, error in winners.items() if error <= best + _TIE), "backtest"

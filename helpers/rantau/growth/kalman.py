@@ -172,15 +172,13 @@ class KalmanFit:
         return table
 
 
-def forecast_values(
-    years: np.ndarray, totals: np.ndarray, ahead: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The exponential model's forecast `ahead` years on, and the half-width for its logarithm.
+def last_rate(years: np.ndarray, totals: np.ndarray) -> float:
+    """The yearly rate at which the exponential model's forecast grows.
 
     For backtests: the arrays are taken as sorted, positive and complete.
     """
-    centre, margin = KalmanFit(years, totals)._log_forecast(ahead)
-    return np.exp(centre), margin
+    centre, _ = KalmanFit(years, totals)._log_forecast(np.array([1, 2]))
+    return float(centre[1] - centre[0])
 
 
 @takes_frames

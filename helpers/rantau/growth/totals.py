@@ -9,8 +9,12 @@ from rantau.errors import InputError, refuse_rows
 UNNAMED = "all"
 
 
-def split_areas(table: pd.DataFrame, *, both_sexes: bool = False) -> dict[object, pd.Series]:
+def split_areas(
+    table: pd.DataFrame, *, both_sexes: bool = False, from_year: int | None = None
+) -> dict[object, pd.Series]:
     """Each area's totals by year, in the table's order of areas, without the missing years.
+
+    Years before `from_year` are left out, and so are zeros from before an area existed.
 
     With a ``sex`` column, a year's figure is its total, or else males plus females. A table
     of one sex alone is taken as it is, unless `both_sexes` are required.
@@ -28,8 +32,13 @@ def split_areas(table: pd.DataFrame, *, both_sexes: bool = False) -> dict[object
     refuse_rows(rows, rows["area"].isna() | (rows["area"] == ""), "the area is missing")
     refuse_rows(rows, rows["year"].isna(), "the year is missing")
     refuse_rows(rows, ~years.between(0, 9999) | (years % 1 != 0), "{year} is not a whole year")
+    if from_year is not None:
+        given &= years >= from_year
     refuse_rows(rows, given & ~np.isfinite(people), "the population {population} is not a number")
-    refuse_rows(rows, people <= 0, "the population must be above zero, not {population}")
+    first = years.where(people > 0).groupby(rows["area"].to_numpy()).transform("min")
+    given &= (people != 0) | (years >= first)
+    cause = "the population must be above zero, not {population}"
+    refuse_rows(rows, given & (people <= 0), cause)
     rows = rows.assign(year=years.astype(int), population=people)
     twice = rows.drop(columns="population").duplicated()
     refuse_rows(rows, twice, "duplicate year {year}; give one total for each area and year")

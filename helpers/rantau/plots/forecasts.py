@@ -1,6 +1,7 @@
 """Forecasts of totals, beside the census."""
 
 import math
+import textwrap
 from typing import Any
 
 import pandas as pd
@@ -9,16 +10,17 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from rantau._frames import takes_records
 from rantau.growth.forecasting import Forecast
-from rantau.plots.style import BLUE, GREY, INK, RED, brief, figure, stamp
+from rantau.plots.style import BLUE, GREY, INK, ORANGE, RED, brief, figure, stamp
 
 __all__ = ["plot_forecast"]
 
 MAX_PANELS = 12
+_NAME_LINES = 3
 
 
 @takes_records
 def plot_forecast(result: Forecast, census: pd.DataFrame | None = None) -> Figure:
-    """The first twelve areas: totals, the chosen forecast with its interval, and the others.
+    """The first twelve areas: totals, the chosen forecast with its interval, others, and breaks.
 
     >>> from rantau.growth import forecast
     >>> from rantau.tables import load
@@ -27,23 +29,35 @@ def plot_forecast(result: Forecast, census: pd.DataFrame | None = None) -> Figur
     choices = result.choices.head(MAX_PANELS)
     columns = len(choices) if len(choices) < 3 else 2 if len(choices) < 5 else 3
     rows = math.ceil(len(choices) / columns)
-    fig, axes = figure(rows, columns, height=1.7 + 1.9 * rows, squeeze=False)
+    names = {area: _wrapped(area, 66 // columns - 2) for area in choices["area"]}
+    lines = max(name.count("\n") for name in names.values())
+    fig, axes = figure(rows, columns, height=1.7 + (1.9 + 0.15 * lines) * rows, squeeze=False)
     for ax, area, model in zip(axes.flat, choices["area"], choices["model"], strict=False):
         _panel(ax, result, area)
         if census is not None:
             counts = census[census["area"] == area]
             ax.plot(counts["year"], counts["population"], "D", color=RED, ms=4.5, label="Census")
-        ax.set_title(f"{brief(area, 78 // columns)}\n{model}")
+        ax.set_title(f"{names[area]}\n{model}", fontsize=9)
     for ax in axes.flat[len(choices) :]:
         ax.remove()
-    handles, labels = axes.flat[0].get_legend_handles_labels()
-    entries = dict(zip(labels, handles, strict=True))
-    fig.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=5, fontsize=8.5)
+    entries = {
+        label: handle
+        for ax in fig.axes
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    fig.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=6, fontsize=8.5)
     fig.supylabel("Population (persons)")
     total = len(result.choices)
     shown = f"First {MAX_PANELS} of {total} areas. " if total > MAX_PANELS else ""
     points = 100 * choices["rate_sd"].iloc[0]
     return stamp(fig, f"{shown}Assumed: SD of the growth rate at least {points:g} points a year")
+
+
+def _wrapped(name: object, width: int) -> str:
+    """A name on as many lines as it needs. Only one too long for three loses its middle."""
+    lines = textwrap.wrap(" ".join(str(name).split()), width)
+    lines[_NAME_LINES - 1 :] = [" ".join(lines[_NAME_LINES - 1 :])]
+    return "\n".join(brief(line, width) for line in lines if line)
 
 
 def _panel(ax: Any, result: Forecast, area: object) -> None:
@@ -57,6 +71,9 @@ def _panel(ax: Any, result: Forecast, area: object) -> None:
     ax.fill_between(*limits, color=BLUE, alpha=0.18, lw=6 * (len(best) == 1), label="95% interval")
     for _, other in rows[~rows["chosen"]].groupby("model"):
         ax.plot(other["year"], other["estimate"], color=GREY, lw=0.7, label="Other models")
+    for year in result.breaks.loc[result.breaks["area"] == area, "year"]:
+        between = (seen.loc[seen["year"] < year, "year"].max() + year) / 2
+        ax.axvline(between, color=ORANGE, ls=":", lw=1.2, label="Break")
     ax.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
     ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
