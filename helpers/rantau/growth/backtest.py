@@ -45,6 +45,9 @@ def predict_all(
     estimates, reasons = {"drift": drift(years, totals, ahead)}, {}
     to = int(years[-1] + ahead[-1])
     for model in METHODS[1:]:
+        if model == "exponential" and "geometric" in estimates:  # One curve, written in two ways.
+            estimates[model] = estimates["geometric"]
+            continue
         try:
             with np.errstate(all="ignore"):
                 estimate = totals[-1] * _growth(model, years, totals, ahead)
@@ -107,15 +110,15 @@ def rolling_trials(
         estimates, _ = predict_all(*known)
         factor, _ = past.factor(default_factor(*known[:2]), origin)
         naive, half_width = estimates["drift"], margin(*known, factor, rate_sd)
-        for model in METHODS:
-            estimate, lower, upper = band(estimates.get(model, naive), naive, half_width)
-            errors, covered = 100 * (estimate / actual - 1), (lower <= actual) & (actual <= upper)
-            trials += [
-                Trial(model, origin, int(horizon), error, inside, model not in estimates)
-                for horizon, error, inside in zip(
-                    ahead.tolist(), errors.tolist(), covered.tolist(), strict=True
-                )
-            ]
+        stacked = np.array([estimates.get(model, naive) for model in METHODS])
+        _, lower, upper = band(stacked, naive, half_width)
+        errors, covered = 100 * (stacked / actual - 1), (lower <= actual) & (actual <= upper)
+        horizons = ahead.astype(int).tolist()
+        trials += [
+            Trial(model, origin, horizon, error, inside, model not in estimates)
+            for model, *found in zip(METHODS, errors.tolist(), covered.tolist(), strict=True)
+            for horizon, error, inside in zip(horizons, *found, strict=True)
+        ]
     return trials
 
 

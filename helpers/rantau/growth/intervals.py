@@ -86,8 +86,11 @@ def band(estimate: np.ndarray, chosen: np.ndarray, half_width: np.ndarray) -> np
     """Rows of estimate, lower and upper limit. The interval never narrows, in persons or ratio.
 
     `half_width` is that of the `chosen` forecast, so the distance from that forecast adds to it.
+    `estimate` may have a row for each of several methods.
     """
     own = np.hypot(half_width, 2 * np.log(estimate / chosen))
-    factor = np.exp(np.minimum(np.maximum.accumulate(own), 50))
+    factor = np.exp(np.minimum(np.maximum.accumulate(own, axis=-1), 50))
     lower = estimate / factor
-    return np.array([estimate, lower, lower + np.maximum.accumulate(estimate * factor - lower)])
+    return np.array(
+        [estimate, lower, lower + np.maximum.accumulate(estimate * factor - lower, axis=-1)]
+    )
