@@ -71,9 +71,9 @@ def add_first_age(parser: ArgumentParser) -> None:
     )
 
 
-def add_file(parser: ArgumentParser) -> None:
+def add_file(parser: ArgumentParser, what: str = "a CSV, TSV, xlsx or xls table") -> None:
     """Add ``FILE`` and the options that settle how it is read."""
-    parser.add_argument("file", type=Path, metavar="FILE", help="a CSV, TSV, xlsx or xls table")
+    parser.add_argument("file", type=Path, metavar="FILE", help=what)
     group = parser.add_argument_group("reading FILE, where it is ambiguous")
     group.add_argument(
         "--decimal",
@@ -102,7 +102,7 @@ def add_file(parser: ArgumentParser) -> None:
     group.add_argument(
         "--column",
         action="append",
-        type=_pair,
+        type=pair,
         metavar="ROLE=HEADING",
         help="what a column holds, as in population=Banyaknya or ignore=Luas (may be repeated)",
     )
@@ -110,7 +110,7 @@ def add_file(parser: ArgumentParser) -> None:
     group.add_argument(
         "--where",
         action="append",
-        type=_pair,
+        type=pair,
         metavar="HEADING=VALUE",
         help="read only the rows with this label, as in Semester=2 (may be repeated)",
     )
@@ -139,7 +139,8 @@ def _rows(text: str) -> list[int]:
     return sorted(rows)
 
 
-def _pair(text: str) -> tuple[str, str]:
+def pair(text: str) -> tuple[str, str]:
+    """The two sides of an option such as ``--where HEADING=VALUE``."""
     left, _, right = (part.strip() for part in text.partition("="))
     if not (left and right):
         raise ArgumentTypeError(f"{text!r} needs a word on each side of =")

@@ -1,34 +1,45 @@
 """Project a population by age and sex, by the cohort-component method.
 
-FILE is a TOML scenario or a FIVSIN deck; data/examples has one of each.
+FILE is a table of one or more censuses, with [area,] year, sex, age and population, which needs
+--to. Or it is one area's TOML scenario or FIVSIN deck. data/examples has one of each.
 """
 
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rantau.cli.common import Status, naming, note
-from rantau.cli.results import add_results, deliver
+from rantau.cli import project_areas
+from rantau.cli.common import Status, add_file, naming, note
+from rantau.cli.results import FILES, add_results, deliver
 from rantau.errors import InputError
 
 if TYPE_CHECKING:
     from rantau.projection.cohort import Projection
 
-EXAMPLE = "rantau project data/examples/yogyakarta.toml --out results"
+EXAMPLE = "rantau project data/examples/censuses.csv --to 2045 --out results"
 
+_NEEDS_TO = "a table of censuses needs --to YEAR"
 _TABLES = ("population", "indicators")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a TOML scenario or a FIVSIN deck")
-    parser.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1250")
+    project_areas.add_arguments(parser)
+    add_file(parser, "a table of censuses, a TOML scenario or a FIVSIN deck")
     add_results(parser)
 
 
 def run(args: Namespace) -> Status:
+    if args.to is not None and args.file.suffix.lower() not in (".toml", ".prn"):
+        return project_areas.run(args)
+    for name in ("to", "assumptions", "totals", "against", "parent", "split"):
+        if getattr(args, name) is not None:
+            raise InputError(f"{args.file}: --{name} is not for a scenario or a deck; {_NEEDS_TO}")
+    return _run_scenario(args)
+
+
+def _run_scenario(args: Namespace) -> Status:
     import pandas as pd
 
     from rantau.plots.projection import plot_projection
@@ -36,7 +47,12 @@ def run(args: Namespace) -> Status:
     from rantau.projection.cohort import project
     from rantau.tables.scenario import read_scenario
 
-    scenario = read_scenario(args.file, encoding=args.encoding)
+    try:
+        scenario = read_scenario(args.file, encoding=args.encoding)
+    except InputError as error:
+        if args.file.is_file() and args.file.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
+            raise InputError(f"{args.file}: {_NEEDS_TO}") from error
+        raise
     for text in scenario.notes:
         note(args.file, text)
     variants = {}
@@ -47,7 +63,9 @@ def run(args: Namespace) -> Status:
                 variants[name] = project(variant)
             except InputError as error:
                 raise InputError(f"variant {name!r}: {error}") from None
-    files: dict[str, Any] = {}
+    # An earlier run on a table goes too. Without its mark, a totals.csv may be the user's own.
+    stale = (args.out / "assumptions_by_age.csv").exists()
+    files: dict[str, Any] = dict.fromkeys(FILES["project"] if stale else ())
     for table in _TABLES:
         files[f"{table}.csv"] = _flat(base, table)
         parts = {name: _flat(result, table) for name, result in variants.items()}

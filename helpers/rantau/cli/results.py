@@ -24,7 +24,8 @@ FILES = {
     ),
     "project": (
         *("population.csv", "variant_population.csv", "indicators.csv"),
-        *("variant_indicators.csv", "projection.png"),
+        *("variant_indicators.csv", "totals.csv", "assumptions.csv", "assumptions_by_age.csv"),
+        *("past_errors.csv", "scores.csv", "projection.png", "areas.png"),
     ),
     "multiregional": (
         *("population.csv", "life_expectancy.csv", "life_table.csv", "stable.csv"),
@@ -94,7 +95,7 @@ def _in_the_way(args: Namespace, other: str, inputs: Sequence[Path]) -> list[str
     authors = {name: _author(args.out / name) for name in names if name in shared}
     names = [name for name in names if authors.get(name) != args.command]
     # One file with a common name, such as indicators.csv, may well be the user's own.
-    return names if len(names) > 1 or other in authors.values() else []
+    return names if other in authors.values() or (len(names) > 1 and shared & {*names}) else []
 
 
 def _author(path: Path) -> str | None:

@@ -1,4 +1,5 @@
 from .age_quality import myers_index, un_age_sex_index, whipple_index
+from .areas import AreaProjection, project_areas
 from .cohort import Projection, project
 from .fertility import fertility_pattern
 from .labour import labour_force, project_participation
@@ -8,12 +9,14 @@ from .multiregional_spread import spread_flows
 from .net_migration import net_migration_rates
 from .scaling import scale_to_parent
 from .scenario import Scenario
+from .scoring import score_projection
 from .single_ages import age_band, beers
 from .smoothing import adjust_old_ages, adjust_young_ages, prorate, un_smooth
 from .trends import logistic_path
 from .urban import urban_rural_difference, urban_shares
 
 __all__ = [
+    "AreaProjection",
     "MultiregionalModel",
     "Projection",
     "Scenario",
@@ -28,9 +31,11 @@ __all__ = [
     "myers_index",
     "net_migration_rates",
     "project",
+    "project_areas",
     "project_participation",
     "prorate",
     "scale_to_parent",
+    "score_projection",
     "spread_flows",
     "un_age_sex_index",
     "un_smooth",

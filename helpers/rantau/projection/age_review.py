@@ -1,6 +1,6 @@
 """Everything that one area's table by age allows: indices, smoothed groups and single ages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -26,27 +26,34 @@ class Review(NamedTuple):
     problem: str = ""
 
 
-def by_age_and_sex(rows: pd.DataFrame) -> pd.DataFrame:
-    """One area's rows of sex, age and population as a table, with unstated ages prorated."""
+def check_ages(rows: pd.DataFrame, keys: Sequence[str] = ()) -> None:
+    """Refuse rows of sex, age and population that make no whole table for each value of `keys`."""
     refuse_rows(rows, rows["population"].isna(), "the population is missing; write 0 for none")
     refuse_rows(rows, rows["population"] < 0, "the population, {population:g}, is negative")
-    stated = rows[rows["age"].notna()]
-    if stated.empty:
-        raise InputError(f"row {rows.index[0]}: no row of this area states an age")
+    rows = rows.assign(part=rows.groupby(list(keys)).ngroup() if keys else 0)
+    parts = rows.groupby("part")
+    refuse_rows(rows, parts["age"].transform("count") == 0, "no row of this area states an age")
+    stated = rows.assign(sexes=parts["sex"].transform("nunique"))[rows["age"].notna()]
     refuse_rows(stated, stated["age"] % 1 != 0, "the age {age:g} is not a whole number")
-    twice = stated.duplicated(["sex", "age"])
-    refuse_rows(stated, twice, "age {age:g} ({sex}) is given twice; give one year at a time")
-    alone = stated.groupby("age")["sex"].transform("size") < rows["sex"].nunique()
+    twice = stated.duplicated(["part", "sex", "age"])
+    hint = "" if "year" in keys else "; give one year at a time"
+    refuse_rows(stated, twice, "age {age:g} ({sex}) is given twice" + hint)
+    alone = stated.groupby(["part", "age"])["sex"].transform("size") < stated["sexes"]
     refuse_rows(stated, alone, "age {age:g} is given for {sex} but not for every sex")
     ordered = stated.sort_values("age")
-    step = -ordered.groupby("sex")["age"].diff(-1)
+    step = -ordered.groupby(["part", "sex"])["age"].diff(-1)
     width = ordered["width"] if "width" in ordered else pd.Series(np.nan, ordered.index)
     apart = width.notna() & step.notna() & (width != step)
     refuse_rows(ordered, apart, "the group at age {age:g} does not end where the next one starts")
     # A bare age spans 1 or 5 years, or 4 in the group 1-4; any other step is a missing row.
     usual = step.isin([1, 5]) | ((ordered["age"] == 1) & (step == 4))
     refuse_rows(ordered, width.isna() & step.notna() & ~usual, "ages are missing after {age:g}")
-    table = stated.pivot(index="age", columns="sex", values="population")
+
+
+def by_age_and_sex(rows: pd.DataFrame) -> pd.DataFrame:
+    """One area's rows of sex, age and population as a table, with unstated ages prorated."""
+    check_ages(rows)
+    table = rows[rows["age"].notna()].pivot(index="age", columns="sex", values="population")
     table = table.set_axis(table.index.astype(int)).rename_axis(columns=None)
     unknown = rows[rows["age"].isna()].groupby("sex")["population"].sum()
     return prorate(table, unknown=unknown.reindex(table.columns, fill_value=0))

@@ -94,7 +94,7 @@ def project(scenario: Scenario) -> Projection:
         flows = {
             "births": births,
             "deaths": (entering - survivors).sum(),
-            "net_migrants": (after - _aged(survivors)).sum(),
+            "net_migrants": (after - aged(survivors)).sum(),
         }
         rows[year] = {
             **indicators.structure(people, ages),
@@ -114,9 +114,10 @@ def project(scenario: Scenario) -> Projection:
     )
 
 
-def _aged(cohorts: np.ndarray) -> np.ndarray:
+def aged(cohorts: np.ndarray) -> np.ndarray:
     """Age groups at the end of a period, when the two oldest cohorts share the open group."""
-    return np.vstack([cohorts[:-2], cohorts[-2:].sum(axis=0)])
+    oldest = cohorts[..., -2:, :].sum(axis=-2, keepdims=True)
+    return np.concatenate([cohorts[..., :-2, :], oldest], axis=-2)
 
 
 def between_steps(start: np.ndarray, end: np.ndarray, part: float) -> np.ndarray:
@@ -143,7 +144,7 @@ def _migrate_by_current_age(survivors: np.ndarray, _: np.ndarray, rates: np.ndar
             f"net migration would make the {SEXES[sex]} cohort {who} negative, by removing "
             f"{1 - factors[cohort, sex]:.0%} of it; rates are annual, for each 1,000 people"
         )
-    return _aged(survivors * factors)
+    return aged(survivors * factors)
 
 
 def _migrate_by_end_age(survivors: np.ndarray, start: np.ndarray, rates: np.ndarray) -> np.ndarray:
@@ -155,7 +156,7 @@ def _migrate_by_end_age(survivors: np.ndarray, start: np.ndarray, rates: np.ndar
             f"a rate must be under {2000 / STEP:g} a year for each 1,000 people, "
             f"not {1000 * rates[group, sex]:g}"
         )
-    return (_aged(survivors) + half * start) / (1 - half)
+    return (aged(survivors) + half * start) / (1 - half)
 
 
 def _refuse_negative(people: np.ndarray, ages: pd.Index) -> None:

@@ -1,3 +1,4 @@
+from .assumptions import read_assumptions
 from .bundled import load
 from .cache import FitCache
 from .fits import load_fit, save_fit
@@ -12,6 +13,7 @@ __all__ = [
     "book_root",
     "load",
     "load_fit",
+    "read_assumptions",
     "read_flow_matrix",
     "read_scenario",
     "read_table",

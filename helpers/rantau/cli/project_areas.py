@@ -1,0 +1,148 @@
+"""``rantau project`` for a table of censuses."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rantau.cli.bad_areas import BadAreas
+from rantau.cli.common import Status, naming, note, pair, read_file
+from rantau.cli.results import FILES, deliver
+from rantau.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from rantau.projection.areas import AreaProjection
+
+_TABLES = ("population", "totals", "indicators", "assumptions", "assumptions_by_age")
+_SHOWN = 10
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("for a table of censuses")
+    group.add_argument("--to", type=int, metavar="YEAR", help="the last year")
+    for name, text in {
+        "assumptions": "TFR, life expectancy or net migration, for all areas or for some",
+        "totals": "earlier totals, which show migration, or later ones to meet",
+        "against": "a later census on which to score the projection, beside simple rivals",
+    }.items():
+        group.add_argument(f"--{name}", type=Path, metavar="FILE", help=text)
+    group.add_argument("--parent", metavar="NAME", help="of the sum of the areas (default: Total)")
+    group.add_argument(
+        "--split",
+        action="append",
+        type=pair,
+        metavar="NEW=OLD",
+        help="the area from which a new one came, or none (may be repeated; default: guessed)",
+    )
+
+
+def run(args: Namespace) -> Status:
+    from rantau.plots.areas import plot_area, plot_areas
+    from rantau.plots.style import save_figure
+    from rantau.projection.areas import project_areas
+    from rantau.projection.scoring import score_projection
+    from rantau.tables.write import check_destination
+
+    inputs = [path for path in (args.file, args.assumptions, args.totals, args.against) if path]
+    check_destination(args.out, FILES["project"], inputs)
+    bad = BadAreas(args.file)
+    table = _censuses(args, bad)
+    given = {"assumptions": _assumptions(args), "totals": _counts(args.totals, [])}
+    later = _counts(args.against, ["sex", "age", "width"])
+    for name, rows in given.items():
+        if rows is not None and "area" in rows:
+            given[name] = rows[~rows["area"].isin(bad.reasons)]
+    splits = {new: None if old.lower() == "none" else old for new, old in args.split or []}
+    with _naming_each(args):
+        result = project_areas(
+            table,
+            to=args.to,
+            assumptions=given["assumptions"],
+            totals=given["totals"],
+            parent=args.parent or "Total",
+            splits=splits,
+        )
+    scores = None
+    if later is not None:
+        with naming(args.against):
+            scores = score_projection(result, later)
+    for text in result.notes:
+        note(args.file, text)
+    files: dict[str, Any] = dict.fromkeys(FILES["project"])
+    files |= {f"{name}.csv": getattr(result, name) for name in _TABLES}
+    files["past_errors.csv"] = result.past_errors if len(result.past_errors) else None
+    files["scores.csv"] = scores
+    files["projection.png"] = partial(save_figure, plot_area(result))
+    if len(result.scenarios) > 1:
+        files["areas.png"] = partial(save_figure, plot_areas(result))
+    written = deliver(args, files, inputs)
+    _summarise(result, scores, bool(bad.reasons))
+    print(written)
+    return bad.close(Status.DONE)
+
+
+def _censuses(args: Namespace, bad: BadAreas) -> pd.DataFrame:
+    from rantau.projection._areas.censuses import check_censuses
+
+    needed = ["year", "sex", "age", "population"]
+    table = read_file(args.file, args, needed, ["area", "code", "width"])
+    try:
+        check_censuses(table)
+    except InputError:  # Area by area takes longer, so it is done only to find the bad ones.
+        return bad.screen(table, check_censuses)
+    return table
+
+
+def _counts(path: Path | None, more: list[str]) -> pd.DataFrame | None:
+    """A second table. The options for reading describe FILE, so they do not apply to it."""
+    if path is None:
+        return None
+    from rantau.tables import read_table
+
+    optional = ["area", "code", *more]
+    return _noted(path, read_table(path, required=["year", "population"], optional=optional))
+
+
+def _assumptions(args: Namespace) -> pd.DataFrame | None:
+    from rantau.tables.assumptions import read_assumptions
+
+    return args.assumptions and _noted(args.assumptions, read_assumptions(args.assumptions))
+
+
+def _noted(path: Path, table: pd.DataFrame) -> pd.DataFrame:
+    for text in table.attrs["notes"]:
+        note(path, text)
+    table.attrs.clear()
+    return table
+
+
+@contextmanager
+def _naming_each(args: Namespace) -> Iterator[None]:
+    """Give each error the name of the file that it is about."""
+    from rantau.projection._areas.inputs import ArgumentError
+
+    try:
+        yield
+    except ArgumentError as error:
+        raise InputError(f"{getattr(args, error.argument)}: {error.cause}") from None
+    except InputError as error:
+        raise InputError(f"{args.file}: {error}") from None
+
+
+def _summarise(result: AreaProjection, scores: pd.DataFrame | None, incomplete: bool) -> None:
+    last = result.totals[result.totals["year"] == result.totals["year"].max()]
+    hidden = last.index[_SHOWN:-1]
+    print(last.drop(hidden).to_string(index=False, float_format="{:,.0f}".format))
+    if len(hidden):
+        print(f"totals.csv has {len(hidden)} more areas.")
+    if incomplete:
+        print(f"{result.parent} lacks the areas that were left out.")
+    if scores is not None:
+        print("Errors, coverage and width against the later census, in percent:")
+        print(scores.to_string(index=False, float_format="{:.1f}".format, na_rep=""))
