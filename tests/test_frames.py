@@ -83,6 +83,8 @@ def exact(values):
 AGES = pd.RangeIndex(0, 85, 5)
 GROUPS = pd.DataFrame({"male": 12_000_000 - 130_000 * AGES, "female": 11_500_000 - 120_001 * AGES})
 GROUPS = GROUPS.set_axis(AGES)
+CENSUS = GROUPS.rename_axis(index="age", columns="sex").stack().reset_index(name="population")
+CENSUS = CENSUS.assign(area="B", year=2020)
 SINGLES = pd.Series([120 - age + 7 * (age % 5 == 0) for age in range(101)])
 TOTALS = pd.Series([20_000, 23_500, 26_400, 28_800, 30_500, 31_900, 32_700], range(1990, 2021, 5))
 TOTALS_TABLE = pd.concat({"B": TOTALS, "A": TOTALS[:3]}, names=["area", "year"])
@@ -120,6 +122,11 @@ def schedules():
 @cache
 def integrated():
     return migration.fit_integrated(AREAS, schedules())
+
+
+@cache
+def projected():
+    return projection.project_areas(CENSUS, to=2021, assumptions=pd.DataFrame({"tfr": [2.5]}))
 
 
 def wide(name):
@@ -215,6 +222,17 @@ CALLS = {
     "whipple_index": lambda r, k: projection.whipple_index(k(SINGLES)),
     "net_migration_rates": lambda r, k: projection.net_migration_rates(
         k(GROUPS // 100), k(GROUPS // 50), k(GROUPS)
+    ),
+    "project_areas": lambda r, k: (
+        projection.project_areas(
+            r(CENSUS),
+            to=2021,
+            totals=r(TOTALS_TABLE[-1:].assign(area="B", year=2010, population=300_000_000)),
+            assumptions=r(pd.DataFrame({"area": ["B"], "tfr": 2.5})),
+        ).population
+    ),
+    "score_projection": lambda r, k: projection.score_projection(
+        projected(), r(CENSUS.assign(year=2021))
     ),
     "project_participation": lambda r, k: projection.project_participation(
         k(TOTALS // 500), [2025]

@@ -16,7 +16,7 @@ PACKAGES = ["rantau"] + [
     f"rantau.{name}" for name in ("tables", "migration", "growth", "projection", "ledger")
 ]
 PACKAGES += [
-    f"rantau.plots.{name}" for name in ("fits", "forecasts", "projection", "maps", "style")
+    f"rantau.plots.{name}" for name in ("areas", "fits", "forecasts", "projection", "maps", "style")
 ]
 PUBLIC = {
     f"{package}.{name}": getattr(import_module(package), name)

@@ -95,7 +95,8 @@ def _in_the_way(args: Namespace, other: str, inputs: Sequence[Path]) -> list[str
     authors = {name: _author(args.out / name) for name in names if name in shared}
     names = [name for name in names if authors.get(name) != args.command]
     # One file with a common name, such as indicators.csv, may well be the user's own.
-    return names if other in authors.values() or (len(names) > 1 and shared & {*names}) else []
+    telling = set(names) - {"totals.csv", "assumptions.csv"}  # These are names for inputs too.
+    return names if len(telling) > 1 or other in authors.values() else []
 
 
 def _author(path: Path) -> str | None:

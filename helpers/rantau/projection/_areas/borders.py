@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.projection._areas.censuses import Count, some
+from rantau.growth.breaks import PARENTS
+from rantau.projection._areas.censuses import Count, name_key, some
 
 #: Growth this far from that of the median area, in a year, is taken for a break in the counts.
 BREAK = 0.04
@@ -21,18 +22,28 @@ def _misfit(expected: np.ndarray, found: np.ndarray) -> np.ndarray:
     return ((found - expected) / (found + expected)) ** 2
 
 
+def _provinces(new: pd.Index, names: pd.Index) -> dict[str, str | None]:
+    """For those of the `new` areas that are provinces, the one among `names` that each left."""
+    known = {name_key(name): name for name in names}
+    left = {name_key(child): known.get(name_key(old)) for child, old in PARENTS.items()}
+    return {name: left[name_key(name)] for name in new if left.get(name_key(name))}
+
+
 def families(
     earlier: Count, later: Count, splits: Mapping[str, str | None]
 ) -> tuple[pd.DataFrame, list[str]]:
     """Each area's ``family``, with the same borders in both counts, and what was decided.
 
     An area that only one count has joins the family whose growth it brings nearest to the usual,
-    unless `splits` names it. The family is -1 where the two counts cannot be compared.
+    unless `splits` names it or it is a province of known origin.
+    The family is -1 where the two counts cannot be compared.
     """
     names = later.areas.append(earlier.areas.difference(later.areas, sort=False))
     then, now = (count.totals.reindex(names, fill_value=0).to_numpy() for count in (earlier, later))
     both = (then > 0) & (now > 0)
-    stated = {new: old for new, old in splits.items() if new in names[~both]}
+    stated = _provinces(names[then == 0], names) | {
+        new: old for new, old in splits.items() if new in names[~both]
+    }
     if not both.any() and not stated:
         raise InputError(
             f"no area of {earlier.year} ({some(earlier.areas[:3])}) has the name or code of one of "
@@ -82,7 +93,7 @@ def families(
                     + (
                         "a guess from their totals; --split NEW=OLD settles it"
                         if guess
-                        else "as stated"
+                        else "as they share their borders"
                     )
                 )
             continue
