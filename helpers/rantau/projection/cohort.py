@@ -129,7 +129,7 @@ def between_steps(start: np.ndarray, end: np.ndarray, part: float) -> np.ndarray
     """
     first, last = (people.sum(axis=(-2, -1), keepdims=True) for people in (start, end))
     # To or from nobody there is no rate of growth, and the numbers move in a straight line.
-    growth = np.divide(last, first, out=np.ones(first.shape), where=(first > 0) & (last > 0))
+    growth = np.divide(last, first, out=np.ones_like(first + last), where=(first > 0) & (last > 0))
     return (1 - part) * growth**part * start + part * growth ** (part - 1) * end
 
 

@@ -104,8 +104,8 @@ def _comparable(inputs: Inputs, count: Count) -> pd.Index:
     last = inputs.last
     if count.areas.isin(last.areas).all():
         return count.areas
-    table, _ = families(last, count, inputs.splits)
-    changed = (table["family"] >= 0) & table["family"].duplicated(keep=False)
+    table = families(last, count, inputs.splits)
+    changed = table["family"].duplicated(keep=False)
     same = table.index[~changed & (table["then"] > 0) & (table["now"] > 0)]
     if same.empty:
         raise InputError(f"no area has the same borders in {count.year} as in {last.year}")

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -30,89 +31,96 @@ def _provinces(new: pd.Index, names: pd.Index) -> dict[str, str | None]:
 
 
 def families(
-    earlier: Count, later: Count, splits: Mapping[str, str | None]
-) -> tuple[pd.DataFrame, list[str]]:
-    """Each area's ``family``, with the same borders in both counts, and what was decided.
+    earlier: Count, later: Count, splits: Mapping[str, str | None], joined: Sequence[set[str]] = ()
+) -> pd.DataFrame:
+    """By area, its ``family``, which has the same borders in both counts, and its totals.
 
-    An area that only one count has joins the family whose growth it brings nearest to the usual,
-    unless `splits` names it or it is a province of known origin.
-    The family is -1 where the two counts cannot be compared.
+    An area that only one count has joins the family whose growth it brings nearest to the
+    ``usual``. That is ``guessed``, unless `splits` or `joined` names the area, or it is a province.
     """
     names = later.areas.append(earlier.areas.difference(later.areas, sort=False))
     then, now = (count.totals.reindex(names, fill_value=0).to_numpy() for count in (earlier, later))
     both = (then > 0) & (now > 0)
-    stated = _provinces(names[then == 0], names) | {
-        new: old for new, old in splits.items() if new in names[~both]
-    }
-    if not both.any() and not stated:
+    stated = _provinces(names[then == 0], names) | dict(splits)
+    stated = {new: old for new, old in stated.items() if new in names[~both]}
+    groups = [*joined, *({new, old} for new, old in stated.items() if old)]
+    family = np.arange(len(names))
+    for members in filter(np.any, map(names.isin, groups)):
+        family[np.isin(family, family[members])] = family[members][0]
+    if not np.intersect1d(family[then > 0], family[now > 0]).size:
         raise InputError(
             f"no area of {earlier.year} ({some(earlier.areas[:3])}) has the name or code of one of "
             f"{later.year} ({some(later.areas[:3])})"
         )
     usual = np.median(now[both] / then[both]) if both.sum() > 2 else now.sum() / then.sum()
-    family = np.arange(len(names))
-    for new, old in stated.items():
-        if old is not None and old not in names:
-            raise InputError(
-                f"{new} cannot be split from {old}, which {earlier.year} does not have"
-            )
-        family[family == family[names.get_loc(new)]] = family[names.get_loc(old or new)]
     apart = names.isin([new for new, old in stated.items() if old is None])
-    guessed = ~both & ~names.isin([*stated, *stated.values()])
-    for area in sorted(np.flatnonzero(guessed), key=lambda i: -(then[i] + now[i])):
+    guessed = np.zeros(len(names), dtype=bool)
+    for area in sorted(np.flatnonzero(~both & ~apart), key=lambda i: -(then[i] + now[i])):
         expected, found = (np.bincount(family, side, len(names)) for side in (usual * then, now))
         own = family[area]
         if expected[own] and found[own]:
             continue
         hosts = np.unique(family[~apart & (family != own)])
-        joined = _misfit(expected[hosts] + expected[own], found[hosts] + found[own])
-        gain = _misfit(expected[hosts], found[hosts]) - joined
+        together = _misfit(expected[hosts] + expected[own], found[hosts] + found[own])
+        gain = _misfit(expected[hosts], found[hosts]) - together
         if len(hosts) and gain.max() > _MENDED:
-            family[family == own] = hosts[gain.argmax()]
+            family[family == own], guessed[area] = hosts[gain.argmax()], True
+    columns = {"family": family, "then": then, "now": now, "usual": usual, "guessed": guessed}
+    return pd.DataFrame(columns, names)
 
-    table = pd.DataFrame({"family": family, "then": then, "now": now}, names)
-    said, limit = [], BREAK * max(later.year - earlier.year, 5)
-    for _, members in table.groupby("family"):
-        old, new = (members.index[members[side] > 0] for side in ("then", "now"))
-        first, last = members[["then", "now"]].sum()
-        if not first:
-            problem = f"{some(new)} is not counted in {earlier.year}"
-        elif not last:
-            problem = f"{some(old)} is not counted in {later.year}"
-        elif abs(np.log(last / first / usual)) > limit:
-            problem = (
-                f"{some(new)} changed by {last / first - 1:+.0%} from {earlier.year} to "
-                f"{later.year}, against {usual - 1:+.0%} for most areas, which looks like a change "
-                "of borders or of counting"
-            )
-        else:
-            if len(members) > 1:
-                guess = guessed[names.get_indexer(members.index)].any()
+
+def _problem(members: pd.DataFrame, earlier: int, later: int) -> str | None:
+    """Why a family's two counts cannot be compared."""
+    first, last = members[["then", "now"]].sum()
+    if not (first and last):
+        return f"{some(members.index)} is not counted in {later if first else earlier}"
+    usual = members["usual"].iloc[0]
+    if abs(np.log(last / first / usual)) > BREAK * max(later - earlier, 5):
+        return (
+            f"{some(members.index)} changed by {last / first - 1:+.0%} from {earlier} to {later}, "
+            f"against {usual - 1:+.0%} for most areas, as if its borders or counting had changed"
+        )
+    return None
+
+
+@dataclass
+class Borders:
+    """Goes back through the counts, and remembers which areas it has `joined` or `dropped`."""
+
+    splits: Mapping[str, str | None]
+    joined: list[set[str]] = field(default_factory=list)
+    dropped: set[str] = field(default_factory=set)
+
+    def compare(self, earlier: Count, later: Count) -> tuple[Count | None, list[str]]:
+        """`earlier` for the areas of `later`, if any can be compared, and what was decided.
+
+        A family's people are shared out as they are in `later`.
+        """
+        if not (still := ~earlier.areas.isin(self.dropped)).any():
+            return None, []
+        earlier = Count(earlier.year, earlier.areas[still], earlier.people[still])
+        table, said = families(earlier, later, self.splits, self.joined), []
+        for _, members in table.groupby("family"):
+            names = set(members.index)
+            if problem := _problem(members, earlier.year, later.year):
+                said.append(f"{problem}, so nothing is learned from it before {later.year}")
+                self.dropped |= names
+            elif len(names) > 1 and not any(names <= known for known in self.joined):
+                old, new = (some(members.index[members[side] > 0]) for side in ("then", "now"))
+                guess = "; this is a guess from the totals, which --split NEW=OLD overrules"
                 said.append(
-                    f"{some(old)} of {earlier.year} is compared with {some(new)} of {later.year}, "
-                    + (
-                        "a guess from their totals; --split NEW=OLD settles it"
-                        if guess
-                        else "as they share their borders"
-                    )
+                    f"{old} of {earlier.year} is compared with {new} of {later.year}"
+                    + guess * bool(members["guessed"].any())
                 )
-            continue
-        said.append(f"{problem}, so those two years are not compared there")
-        table.loc[members.index, "family"] = -1
-    return table, said
-
-
-def on_borders(
-    earlier: Count, later: Count, splits: Mapping[str, str | None]
-) -> tuple[Count, list[str]]:
-    """`earlier` for the areas of `later`. A family's people are shared out as they are later."""
-    table, said = families(earlier, later, splits)
-    sums = np.zeros((len(table) + 1, *earlier.people.shape[1:]))
-    np.add.at(sums, table.loc[earlier.areas, "family"].to_numpy(), earlier.people)
-    kept = table[(table["family"] >= 0) & (table["now"] > 0)]
-    share = (kept["now"] / kept.groupby("family")["now"].transform("sum")).to_numpy()
-    family = kept["family"].to_numpy()
-    return Count(earlier.year, kept.index, sums[family] * share[:, None, None], family), said
+                self.joined.append(names)
+        kept = table[~table.index.isin(self.dropped) & (table["now"] > 0)]
+        if kept.empty:
+            return None, said
+        sums = np.zeros((len(table), *earlier.people.shape[1:]))
+        np.add.at(sums, table.loc[earlier.areas, "family"].to_numpy(), earlier.people)
+        share = (kept["now"] / kept.groupby("family")["now"].transform("sum")).to_numpy()
+        family = kept["family"].to_numpy()
+        return Count(earlier.year, kept.index, sums[family] * share[:, None, None], family), said
 
 
 def in_families(people: np.ndarray, count: Count) -> np.ndarray:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from rantau.errors import InputError, refuse_rows, warn
-from rantau.projection._areas.borders import on_borders
+from rantau.projection._areas.borders import Borders
 from rantau.projection._areas.censuses import (
     ALONE,
     Count,
@@ -70,13 +70,13 @@ class Inputs:
         table = table.assign(area=table["area"].replace(ALONE, self.parent))
         return under_names(table, pd.concat([self.names, parent]))
 
-    def compare(self, earlier: Count, later: Count) -> Count | None:
+    def compare(self, earlier: Count, later: Count, borders: Borders | None = None) -> Count | None:
         """`earlier` on the borders of `later`, with a warning of each change."""
-        count, said = on_borders(earlier, later, self.splits)
+        count, said = (borders or Borders(self.splits)).compare(earlier, later)
         for text in said:
             warn(text)
         self.notes += said
-        return count if len(count.areas) else None
+        return count
 
 
 def _splits(splits: Mapping[str, str | None], names: pd.Series) -> dict[str, str | None]:
@@ -111,11 +111,11 @@ def gather(
         sums = [] if rows is None else as_totals(rows)
     inputs.splits = _splits(splits, pd.concat([table, rows])["area"].drop_duplicates())
 
-    too_close = []
+    too_close, borders = [], Borders(inputs.splits)
     for count in counts[-2::-1]:
         if inputs.censuses[0].year - count.year < STEP:
             too_close.append(count)
-        elif earlier := inputs.compare(count, inputs.censuses[0]):
+        elif earlier := inputs.compare(count, inputs.censuses[0], borders):
             inputs.censuses.insert(0, earlier)
         else:
             break
