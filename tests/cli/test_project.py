@@ -71,6 +71,15 @@ def test_a_scenario_leaves_the_users_own_totals_alone(tmp_path):
     assert (tmp_path / "totals.csv").read_text() == "mine"
 
 
+def test_a_sum_beside_some_areas_is_the_parents_total(tmp_path):
+    (tmp_path / "a.csv").write_text("area,year,population\nKota Contoh,2030,1e6\nJumlah,2030,7e6\n")
+    (tmp_path / "scores.csv").write_text("mine")
+    assert run_table(tmp_path, "--to", 2030, "--totals", tmp_path / "a.csv") == 0
+    totals = pd.read_csv(tmp_path / "totals.csv").query("year == 2030").set_index("area")
+    assert totals.loc[["Kota Contoh", "Total"], "population"].tolist() == pytest.approx([1e6, 7e6])
+    assert (tmp_path / "scores.csv").read_text() == "mine"
+
+
 def test_a_bad_area_is_left_out_and_named(tmp_path, capsys):
     pd.read_csv(EXAMPLES / "censuses.csv").drop(index=3).to_csv(tmp_path / "a.csv", index=False)
     assert run_table(tmp_path / "out", "--to", 2025, table=tmp_path / "a.csv") == 3
@@ -83,6 +92,8 @@ def test_a_bad_area_is_left_out_and_named(tmp_path, capsys):
     [
         ("--assumptions", "area,tfr\nKota Contoh,21\n", "row 2: tfr, 21, is not from 0 to 15"),
         ("--totals", "area,year,population\nBatu,2030,5\n", "row 2: Batu is no area of 2020"),
+        ("--totals", "area,year,population\nKota Contoh,2030,8e6\nTotal,2030,7e6\n", "in 2030 the"),
+        ("--against", "year,population\n2030,6500\n", "the people of 2030 are 0.0011 times"),
         ("--against", "area,year,population\nKota Contoh,2050,5\n", "no year is among those"),
     ],
 )

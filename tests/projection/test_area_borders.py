@@ -41,14 +41,14 @@ def test_a_split_is_named_and_is_not_migration(zeros):
 
 
 def test_a_split_too_small_to_guess_is_named_and_can_be_stated():
-    with pytest.warns(FitWarning, match="Kota Baru is not counted in 2010"):
+    with pytest.warns(FitWarning, match="Kota Baru: counted in 2020 but not in 2010.*--split"):
         project_areas(split(0.01), to=2030)
     with pytest.warns(FitWarning, match="Hulu of 2010 is compared with .*Kota Baru"):
         project_areas(split(0.01), to=2030, splits={"Kota Baru": "Hulu"})
 
 
 def test_an_area_that_was_not_covered_takes_its_parents_migration():
-    with pytest.warns(FitWarning, match="Hulu is not counted in 2010"):
+    with pytest.warns(FitWarning, match="Hulu: counted in 2020 but not in 2010"):
         result = project_areas(TABLE[~HULU | LATE], to=2025, splits={"Hulu": None})
     used = result.assumptions.set_index("area")
     assert used.loc["Kabupaten Hulu", "net_migration_source"] == "borrowed"
@@ -74,7 +74,7 @@ def test_a_new_spelling_or_a_new_name_with_the_same_code_is_the_same_area():
 
 def test_a_loss_of_land_to_an_area_outside_the_table_is_named_and_not_carried_on():
     table = split(0.5).query("area != 'Kota Baru'")
-    with pytest.warns(FitWarning, match="Hulu changed by -4.% from 2010 to 2020"):
+    with pytest.warns(FitWarning, match="Hulu: changed by -4.% from 2010 to 2020"):
         assert in_2030(table)["Kabupaten Hulu"] > TABLE.loc[HULU & LATE, "population"].sum() / 2
 
 
@@ -101,3 +101,28 @@ def test_the_provinces_of_2000_are_traced_to_those_of_1990(validation):
     assert {"banten", "jawa barat"} in joined
     assert {"gorontalo", "sulawesi utara"} in joined
     assert not found["guessed"].any()
+
+
+def test_totals_for_one_area_are_not_taken_for_those_of_all():
+    one = TABLE.query("area == 'Kota Contoh' and year == 2010")
+    with pytest.warns(FitWarning, match="Kota Rekaan, .*Gunung: counted in 2020 but not in 2010"):
+        found = in_2030(TABLE[LATE], totals=one)
+    assert found["Total"] == pytest.approx(in_2030(TABLE)["Total"], rel=0.1)
+
+
+def test_several_new_names_are_not_paired_by_size():
+    old = {"Kabupaten Hulu": "Lama", "Kabupaten Gunung": "Tua", "Kota Contoh": "Kota Contoh (1990)"}
+    table = TABLE.assign(area=TABLE["area"].mask(~LATE, TABLE["area"].replace(old)))
+    with pytest.warns(FitWarning) as caught:
+        project_areas(table, to=2025)
+    said = [str(warning.message) for warning in caught]
+    assert said[0] == "Kota Contoh (1990) of 2010 is compared with Kota Contoh of 2020"
+    assert said[1].startswith("Kabupaten Hulu, Kabupaten Gunung: counted in 2020 but not in 2010")
+    assert said[2].startswith("Lama, Tua: counted in 2010 but not in 2020, and so left out")
+
+
+def test_a_share_of_an_earlier_count_is_not_shown_as_counted():
+    with pytest.warns(FitWarning):
+        counted = project_areas(split(0.3), to=2025).counted
+    years = counted.groupby("area")["year"].min()
+    assert years[["Kota Baru", "Kabupaten Hulu", "Total"]].tolist() == [2020, 2020, 1990]

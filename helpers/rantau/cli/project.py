@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from rantau.cli import project_areas
 from rantau.cli.common import Status, add_file, naming, note
-from rantau.cli.results import FILES, add_results, deliver
+from rantau.cli.results import add_results, deliver
 from rantau.errors import InputError
 
 if TYPE_CHECKING:
@@ -63,9 +63,7 @@ def _run_scenario(args: Namespace) -> Status:
                 variants[name] = project(variant)
             except InputError as error:
                 raise InputError(f"variant {name!r}: {error}") from None
-    # An earlier run on a table goes too. Without its mark, a totals.csv may be the user's own.
-    stale = (args.out / "assumptions_by_age.csv").exists()
-    files: dict[str, Any] = dict.fromkeys(FILES["project"] if stale else ())
+    files = project_areas.outdated(args.out)
     for table in _TABLES:
         files[f"{table}.csv"] = _flat(base, table)
         parts = {name: _flat(result, table) for name, result in variants.items()}

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -45,6 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> Status:
     from rantau.plots.areas import plot_area, plot_areas
     from rantau.plots.style import save_figure
+    from rantau.projection._areas.censuses import ALONE
     from rantau.projection.areas import project_areas
     from rantau.projection.scoring import score_projection
     from rantau.tables.write import check_destination
@@ -53,18 +55,19 @@ def run(args: Namespace) -> Status:
     check_destination(args.out, FILES["project"], inputs)
     bad = BadAreas(args.file)
     table = _censuses(args, bad)
-    given = {"assumptions": _assumptions(args), "totals": _counts(args.totals, [])}
+    assumptions = _assumptions(args)
+    totals = _counts(args.totals, [], with_sum="area" in table and table["area"].nunique() > 1)
     later = _counts(args.against, ["sex", "age", "width"])
-    for name, rows in given.items():
-        if rows is not None and "area" in rows:
-            given[name] = rows[~rows["area"].isin(bad.reasons)]
+    if bad.reasons:
+        assumptions = _without(assumptions, list(bad.reasons))
+        totals = _without(totals, [*bad.reasons, ALONE, args.parent])  # The parent is not whole.
     splits = {new: None if old.lower() == "none" else old for new, old in args.split or []}
     with _naming_each(args):
         result = project_areas(
             table,
             to=args.to,
-            assumptions=given["assumptions"],
-            totals=given["totals"],
+            assumptions=assumptions,
+            totals=totals,
             parent=args.parent or "Total",
             splits=splits,
         )
@@ -74,10 +77,12 @@ def run(args: Namespace) -> Status:
             scores = score_projection(result, later)
     for text in result.notes:
         note(args.file, text)
-    files: dict[str, Any] = dict.fromkeys(FILES["project"])
+    files = outdated(args.out)
     files |= {f"{name}.csv": getattr(result, name) for name in _TABLES}
-    files["past_errors.csv"] = result.past_errors if len(result.past_errors) else None
-    files["scores.csv"] = scores
+    if len(result.past_errors):
+        files["past_errors.csv"] = result.past_errors
+    if scores is not None:
+        files["scores.csv"] = scores
     files["projection.png"] = partial(save_figure, plot_area(result))
     if len(result.scenarios) > 1:
         files["areas.png"] = partial(save_figure, plot_areas(result))
@@ -85,6 +90,12 @@ def run(args: Namespace) -> Status:
     _summarise(result, scores, bool(bad.reasons))
     print(written)
     return bad.close(Status.DONE)
+
+
+def outdated(out: Path) -> dict[str, Any]:
+    """The files of an earlier run, to remove. Without its mark, a totals.csv may be the user's."""
+    of_table = (out / "assumptions_by_age.csv").exists()
+    return dict.fromkeys(n for n in FILES["project"] if of_table or n.startswith("variant_"))
 
 
 def _censuses(args: Namespace, bad: BadAreas) -> pd.DataFrame:
@@ -99,26 +110,58 @@ def _censuses(args: Namespace, bad: BadAreas) -> pd.DataFrame:
     return table
 
 
-def _counts(path: Path | None, more: list[str]) -> pd.DataFrame | None:
-    """A second table. The options for reading describe FILE, so they do not apply to it."""
+def _counts(path: Path | None, more: list[str], with_sum: bool = False) -> pd.DataFrame | None:
+    """A second table, in which a row such as Jumlah is the parent's."""
     if path is None:
         return None
-    from rantau.tables import read_table
+    import pandas as pd
 
-    optional = ["area", "code", *more]
-    return _noted(path, read_table(path, required=["year", "population"], optional=optional))
+    from rantau.projection._areas.censuses import ALONE
+    from rantau.tables import read_table
+    from rantau.tables._reader.labels import is_total
+
+    read = partial(
+        read_table, path, required=["year", "population"], optional=["area", "code", *more]
+    )
+    try:
+        table = read()
+    except InputError as error:
+        raise InputError(_advised(str(error))) from None
+    notes, parts = table.attrs.pop("notes"), [table.assign(area=table.get("area", ALONE))]
+    if with_sum and "area" in table:
+        # The reader leaves a sum out, unless it stands alone.
+        with suppress(InputError):
+            rest = read(skip=set(table.index))
+            if "area" in rest and rest["area"].nunique() == 1:
+                parts.append(rest.assign(area=ALONE))
+                notes = [text for text in notes if not re.match("left out as.* total", text)]
+    for text in notes:
+        note(path, _advised(text))
+    table = pd.concat(parts)
+    table.attrs.clear()
+    return table.assign(area=table["area"].mask(table["area"].map(is_total), ALONE))
+
+
+def _advised(text: str) -> str:
+    """The reader's advice, for a file that its options do not reach."""
+    more = " (such options apply to FILE alone: pass this file through rantau tidy with them)"
+    return text + more * bool(re.search(r" --[a-z]", text))
+
+
+def _without(table: pd.DataFrame | None, areas: list[str]) -> pd.DataFrame | None:
+    if table is None or "area" not in table:
+        return table
+    return rest if len(rest := table[~table["area"].isin(areas)]) else None
 
 
 def _assumptions(args: Namespace) -> pd.DataFrame | None:
     from rantau.tables.assumptions import read_assumptions
 
-    return args.assumptions and _noted(args.assumptions, read_assumptions(args.assumptions))
-
-
-def _noted(path: Path, table: pd.DataFrame) -> pd.DataFrame:
-    for text in table.attrs["notes"]:
-        note(path, text)
-    table.attrs.clear()
+    if args.assumptions is None:
+        return None
+    table = read_assumptions(args.assumptions)
+    for text in table.attrs.pop("notes"):
+        note(args.assumptions, text)
     return table
 
 

@@ -38,7 +38,7 @@ class AreaProjection:
             ``net_migration``, and in ``tfr_source`` and so on where each comes from.
         assumptions_by_age: ``survival``, ``fertility`` and ``net_migration`` by sex and age.
         past_errors: The totals that the method gives from each earlier census, beside the next one.
-        counted: The earlier totals that were used, on the borders of the last census.
+        counted: The totals that were used, where an area had a count of its own.
         scenarios: By area, the :class:`Scenario` from which :func:`project` gives its people.
         parent: The name of the sum of the areas. A lone area is its own parent.
         notes: How the tables were understood, and what is assumed.
@@ -111,11 +111,12 @@ def project_areas(
     years = pd.RangeIndex(last.year, starts[-1] + STEP + 1)
     with within("assumptions"):
         if assumptions is not None:
-            assumptions = check_assumptions(assumptions, last.areas, inputs.parent)
+            assumptions = check_assumptions(assumptions, last, inputs.parent)
         stated = paths(assumptions, last.areas, starts)
 
     derived = derive(inputs.censuses, inputs.total)
-    course = carry(last, derived, end, stated)
+    course, tests = carry(last, derived, end, stated), spread.backtests(inputs.censuses)
+    errors = spread.calibrate(course, tests)
     if len(inputs.later):
         free = _totals(course, years, last.areas)
         with within("totals"):
@@ -129,8 +130,6 @@ def project_areas(
     if len(inputs.later):  # A stated year may lie between two steps.
         people *= (wanted.to_numpy() / people.sum(axis=(2, 3)))[:, :, None, None]
 
-    tests = spread.backtests(inputs.censuses)
-    errors = spread.calibrate(course, tests)
     population, sums = results.with_intervals(people[: int(to) - last.year + 1], errors, inputs)
     indicators = results.indicators(projections, inputs)
     used = results.assumptions(indicators, stated, inputs)
@@ -144,7 +143,7 @@ def project_areas(
         results.counted(inputs),
         scenarios,
         inputs.parent,
-        (*inputs.notes, *results.caveats(used, tests)),
+        (*inputs.notes, *results.caveats(used, stated, tests)),
         inputs,
     )
 

@@ -13,6 +13,7 @@ from rantau.projection._areas.censuses import (
     as_totals,
     by_age,
     check_censuses,
+    check_unit,
     checked,
     regroup,
 )
@@ -53,6 +54,8 @@ def score_projection(result: AreaProjection, later: pd.DataFrame) -> pd.DataFram
     rows = []
     for count in by_age(check_censuses(later), []) if has_ages else as_totals(later):
         ours, bounds = _ours(result, count)
+        if count.year in inputs.later.index:
+            warn(f"totals for {count.year} were met, so its scores are no test of the method")
         rivals = _rivals(inputs, count.year)
         groups = min(count.groups, last.groups)
         levels: dict[str, tuple[np.ndarray, np.ndarray]] = {}
@@ -67,6 +70,8 @@ def score_projection(result: AreaProjection, later: pd.DataFrame) -> pd.DataFram
             whole = count.people[~own] if not own.all() else count.people
             levels["parent"] = np.array([-1]), whole.sum(keepdims=True).ravel()
         for level, (places, actual) in levels.items():
+            sizes = np.append(last.totals, last.totals.sum())[places]
+            check_unit(actual.sum() / sizes.sum(), f"the people of {count.year}", "the last census")
             for method, people in {"projection": ours, **rivals}.items():
                 people = np.concatenate([people, people.sum(axis=0, keepdims=True)])[places]
                 cells = level == "cells"

@@ -19,8 +19,9 @@ _HEADINGS = {
     "life_expectancy": rf"{_LIFE}( total)?",
     "e0_male": rf"{_LIFE} (male|men|laki laki|l)",
     "e0_female": rf"{_LIFE} (female|women|perempuan|p)",
-    "net_migration": r"net migration( rate)?|(angka )?migrasi net+o",
+    "net_migration": r"net migration( rate)?|(angka )?migrasi (net+o|bersih)",
 }
+_REMARKS = r"(source|sumber|keterangan|catatan|notes?|remarks?|comments?)$"
 
 
 def _role(heading: str) -> str | None:
@@ -51,7 +52,7 @@ def _table(grid: Grid, header: int, mark: str | None, notes: list[str]) -> pd.Da
             raise InputError(f"row {header}: two columns hold {role}")
         if role:
             roles[role] = place
-        elif heading and not folded(heading).endswith("source"):
+        elif heading and not re.search(_REMARKS, folded(heading)):
             raise InputError(
                 f"row {header}: the heading {heading!r} is none of area, year, "
                 + ", ".join(_HEADINGS)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from rantau.errors import InputError
 from rantau.growth.breaks import PARENTS
-from rantau.projection._areas.censuses import Count, name_key, some
+from rantau.projection._areas.censuses import Count, check_unit, name_key, some
 
 #: Growth this far from that of the median area, in a year, is taken for a break in the counts.
 BREAK = 0.04
@@ -18,16 +19,20 @@ BREAK = 0.04
 _MENDED = 0.03**2
 
 
+def _limit(earlier: int, later: int) -> float:
+    return BREAK * max(later - earlier, 5)
+
+
 def _misfit(expected: np.ndarray, found: np.ndarray) -> np.ndarray:
     """0 for the usual growth, and 1 for an area that appears or vanishes."""
     return ((found - expected) / (found + expected)) ** 2
 
 
-def _provinces(new: pd.Index, names: pd.Index) -> dict[str, str | None]:
-    """For those of the `new` areas that are provinces, the one among `names` that each left."""
-    known = {name_key(name): name for name in names}
-    left = {name_key(child): known.get(name_key(old)) for child, old in PARENTS.items()}
-    return {name: left[name_key(name)] for name in new if left.get(name_key(name))}
+def _kin(lone: pd.Index, names: pd.Index) -> list[set[str]]:
+    """Each `lone` area with its namesakes but for a bracket, and with the province that it left."""
+    keys = pd.Index([name_key(re.sub(r"\((?!kota).*?\)", "", n, flags=re.I)) for n in names])
+    left = {name_key(child): name_key(old) for child, old in PARENTS.items()}
+    return [set(names[keys.isin([key, left.get(key)])]) for key in keys[names.isin(lone)]]
 
 
 def families(
@@ -41,9 +46,9 @@ def families(
     names = later.areas.append(earlier.areas.difference(later.areas, sort=False))
     then, now = (count.totals.reindex(names, fill_value=0).to_numpy() for count in (earlier, later))
     both = (then > 0) & (now > 0)
-    stated = _provinces(names[then == 0], names) | dict(splits)
-    stated = {new: old for new, old in stated.items() if new in names[~both]}
+    stated = {new: old for new, old in splits.items() if new in names[~both]}
     groups = [*joined, *({new, old} for new, old in stated.items() if old)]
+    groups += _kin(names[~both].difference(list(stated)), names)
     family = np.arange(len(names))
     for members in filter(np.any, map(names.isin, groups)):
         family[np.isin(family, family[members])] = family[members][0]
@@ -52,7 +57,11 @@ def families(
             f"no area of {earlier.year} ({some(earlier.areas[:3])}) has the name or code of one of "
             f"{later.year} ({some(later.areas[:3])})"
         )
-    usual = np.median(now[both] / then[both]) if both.sum() > 2 else now.sum() / then.sum()
+    # Of one or two areas either may be the split one, so the sum serves if it can be right.
+    usual, limit = now.sum() / then.sum(), _limit(earlier.year, later.year)
+    if both.sum() > 2 or (both.any() and abs(np.log(usual)) > limit):
+        usual = np.median(now[both] / then[both])
+    check_unit(1 / usual, f"the counts of {earlier.year}", f"those of {later.year}")
     apart = names.isin([new for new, old in stated.items() if old is None])
     guessed = np.zeros(len(names), dtype=bool)
     for area in sorted(np.flatnonzero(~both & ~apart), key=lambda i: -(then[i] + now[i])):
@@ -61,6 +70,9 @@ def families(
         if expected[own] and found[own]:
             continue
         hosts = np.unique(family[~apart & (family != own)])
+        # Where several areas vanish and several appear, their sizes cannot say which is which.
+        if min(((a > 0) & (b == 0)).sum() for a, b in ((expected, found), (found, expected))) > 1:
+            hosts = hosts[(expected[hosts] > 0) & (found[hosts] > 0)]
         together = _misfit(expected[hosts] + expected[own], found[hosts] + found[own])
         gain = _misfit(expected[hosts], found[hosts]) - together
         if len(hosts) and gain.max() > _MENDED:
@@ -72,13 +84,15 @@ def families(
 def _problem(members: pd.DataFrame, earlier: int, later: int) -> str | None:
     """Why a family's two counts cannot be compared."""
     first, last = members[["then", "now"]].sum()
-    if not (first and last):
-        return f"{some(members.index)} is not counted in {later if first else earlier}"
+    if not first:
+        return f"counted in {later} but not in {earlier}; name any origin with --split NEW=OLD"
+    if not last:
+        return f"counted in {earlier} but not in {later}, and so left out, of the parent too"
     usual = members["usual"].iloc[0]
-    if abs(np.log(last / first / usual)) > BREAK * max(later - earlier, 5):
+    if abs(np.log(last / first / usual)) > _limit(earlier, later):
         return (
-            f"{some(members.index)} changed by {last / first - 1:+.0%} from {earlier} to {later}, "
-            f"against {usual - 1:+.0%} for most areas, as if its borders or counting had changed"
+            f"changed by {last / first - 1:+.0%} from {earlier} to {later}, against "
+            f"{usual - 1:+.0%} for most areas; this is taken for a break, and is not carried on"
         )
     return None
 
@@ -100,10 +114,11 @@ class Borders:
             return None, []
         earlier = Count(earlier.year, earlier.areas[still], earlier.people[still])
         table, said = families(earlier, later, self.splits, self.joined), []
+        problems: dict[str, list[str]] = {}
         for _, members in table.groupby("family"):
             names = set(members.index)
             if problem := _problem(members, earlier.year, later.year):
-                said.append(f"{problem}, so nothing is learned from it before {later.year}")
+                problems.setdefault(problem, []).extend(members.index)
                 self.dropped |= names
             elif len(names) > 1 and not any(names <= known for known in self.joined):
                 old, new = (some(members.index[members[side] > 0]) for side in ("then", "now"))
@@ -113,6 +128,7 @@ class Borders:
                     + guess * bool(members["guessed"].any())
                 )
                 self.joined.append(names)
+        said += [f"{', '.join(areas)}: {problem}" for problem, areas in problems.items()]
         kept = table[~table.index.isin(self.dropped) & (table["now"] > 0)]
         if kept.empty:
             return None, said

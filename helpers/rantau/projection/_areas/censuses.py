@@ -40,6 +40,12 @@ class Count:
     def groups(self) -> int:
         return self.people.shape[1]
 
+    @property
+    def alone(self) -> np.ndarray:
+        """Which areas have a count of their own."""
+        family = np.arange(len(self.areas)) if self.family is None else self.family
+        return np.bincount(family)[family] == 1
+
     def of(self, areas: pd.Index) -> np.ndarray:
         """The people of `areas`, with nobody in those that were not counted."""
         rows = self.areas.get_indexer(areas)
@@ -63,6 +69,15 @@ def some(names: Iterable[object]) -> str:
     """The first few names, for a message."""
     listed = list(map(str, names))
     return ", ".join(listed[:8]) + f" and {len(listed) - 8} more" * (len(listed) > 8)
+
+
+def check_unit(ratio: float, what: str, others: str) -> None:
+    """Refuse counts that are so far from others that their units must differ."""
+    if not 1 / 20 < ratio < 20:
+        raise InputError(
+            f"{what} are {ratio:.2g} times {others}; give all in persons, or state a unit such as "
+            "(ribu) or (thousands) in the heading"
+        )
 
 
 def checked(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from rantau.projection._areas.censuses import (
     as_totals,
     by_age,
     check_censuses,
+    check_unit,
     checked,
     name_key,
     some,
@@ -75,7 +76,6 @@ class Inputs:
         count, said = (borders or Borders(self.splits)).compare(earlier, later)
         for text in said:
             warn(text)
-        self.notes += said
         return count
 
 
@@ -136,6 +136,10 @@ def _add_totals(inputs: Inputs, rows: pd.DataFrame, sums: list[Count]) -> None:
     cause = f"{{area}} is no area of {last.year}; if it is their parent, name it with --parent"
     refuse_rows(rows, unknown, cause)
     inputs.later = pd.DataFrame({c.year: c.totals for c in sums if c.year > last.year}).T
+    sizes = pd.concat([last.totals, pd.Series({parent: last.totals.sum()})]).to_dict()
+    for area, totals in inputs.later.items():
+        for year, total in totals.dropna().items():
+            check_unit(total / sizes[area], f"the people of {area} in {year}", "its last census")
     # An earlier total is news only if no census by age is as recent. Ten years back serve best.
     since = inputs.censuses[-2].year if len(inputs.censuses) > 1 else -1
     useful = [count for count in sums if since < count.year < last.year]
@@ -147,6 +151,9 @@ def _add_totals(inputs: Inputs, rows: pd.DataFrame, sums: list[Count]) -> None:
         if own.any():
             inputs.total = inputs.compare(Count(best.year, best.areas[own], best.people[own]), last)
         else:  # The parent's alone: its areas make one family.
+            check_unit(
+                best.people.sum() / sizes[parent], f"the people of {best.year}", "the last census"
+            )
             shares = (last.totals / last.totals.sum()).to_numpy()[:, None, None]
             family = 0 * last.areas.get_indexer(last.areas)
             inputs.total = Count(best.year, last.areas, best.people * shares, family)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from rantau.projection._areas import vital
 from rantau.projection._areas.censuses import some
+from rantau.projection._areas.cohort_change import LONG_RUN_TFR
 from rantau.projection._areas.course import Course
 from rantau.projection._areas.inputs import Inputs
 from rantau.projection._areas.spread import Backtest, Spread, Z
@@ -163,13 +164,19 @@ def counted(inputs: Inputs) -> pd.DataFrame:
     table = pd.DataFrame({count.year: count.totals for count in inputs.history})
     table = table.reindex(inputs.last.areas)
     table.loc[inputs.parent] = table.sum(skipna=False)
+    for count in inputs.history:  # A share of a family's people was never counted.
+        table.loc[count.areas[~count.alone], count.year] = np.nan
     table = table.rename_axis(index="area", columns="year").stack().dropna()
     return pd.Series(table).reset_index(name="population")
 
 
-def caveats(used: pd.DataFrame, tests: Sequence[Backtest]) -> list[str]:
+def caveats(used: pd.DataFrame, stated: dict[str, Path], tests: Sequence[Backtest]) -> list[str]:
     """What the user should know to be an assumption, and no finding."""
     said = []
+    if (used["tfr_source"] == "derived").any():
+        said.append(
+            f"a derived TFR starts from the censuses, and is assumed to tend to {LONG_RUN_TFR:g}"
+        )
     if (used[["e0_male_source", "e0_female_source"]] == "assumed").any(axis=None):
         male, female = vital.assumed_life_expectancy(used["year"].min() + STEP / 2)
         said.append(
@@ -178,7 +185,11 @@ def caveats(used: pd.DataFrame, tests: Sequence[Backtest]) -> list[str]:
         )
     for source, words in (("assumed", "is assumed to be 0"), ("borrowed", "is the parent's")):
         if len(areas := used.loc[used["net_migration_source"] == source, "area"].unique()):
-            said.append(f"with no earlier count, net migration {words} in {some(areas)}")
+            said.append(f"with no earlier count to compare, net migration {words} in {some(areas)}")
+    met = used["net_migration_source"] == "to meet totals"
+    periods = used.groupby("area", sort=False).cumcount()
+    if (met & (stated["net_migration"].weight[periods, pd.factorize(used["area"])[0]] > 0)).any():
+        said.append("the later totals overrule the net migration that is stated")
     origins = some(test.census.year for test in tests)
     said.append(
         f"the intervals pool this table's errors from {origins} with those of Indonesia's provinces"

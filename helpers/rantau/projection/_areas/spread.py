@@ -43,10 +43,7 @@ def backtests(censuses: list[Count]) -> list[Backtest]:
     tests = []
     for n in range(1, len(censuses) - 1):
         origin, later = censuses[n], censuses[n + 1]
-        kept = np.ones(len(origin.areas), dtype=bool)
-        if origin.family is not None:
-            kept = np.bincount(origin.family)[origin.family] == 1
-        if kept.any():
+        if (kept := origin.alone).any():
             course = carry(origin, derive(censuses[: n + 1]), later.year)
             groups = min(origin.groups, later.groups)
             ends = (course.at(later.year), later.of(origin.areas))
@@ -73,20 +70,22 @@ class Spread:
 
     def of_totals(self, totals: np.ndarray, years: np.ndarray) -> np.ndarray:
         """The SD of the log of `totals`, by year and area, with the parent's in a last column."""
-        return self._with_parent(totals, self.total * years[:, None] / 10)
+        decades = years[:, None] / 10
+        return self._with_parent(totals, self.total * decades, decades)
 
     def of_cells(self, people: np.ndarray, years: np.ndarray) -> np.ndarray:
-        """The same by year, area, age and sex. A few people also vary as a Poisson count does."""
+        """The same by year, area, age and sex."""
         decades = years[:, None, None, None] / 10
         variance = (self.total[:, None, None] * decades) ** 2 + self.share[:, None] ** 2 * decades
-        sd = self._with_parent(people, np.sqrt(variance) * np.ones_like(people))
-        size = np.concatenate([people, people.sum(axis=1, keepdims=True)], axis=1)
-        return np.sqrt(sd**2 + decades.clip(max=1) / size.clip(min=1))
+        return self._with_parent(people, np.sqrt(variance) * np.ones_like(people), decades)
 
-    def _with_parent(self, people: np.ndarray, sd: np.ndarray) -> np.ndarray:
+    def _with_parent(self, people: np.ndarray, sd: np.ndarray, decades: np.ndarray) -> np.ndarray:
+        """A few people also vary as a Poisson count does."""
         parts = people * sd / people.sum(axis=1, keepdims=True).clip(min=1e-9)
         variance = self.shared * parts.sum(axis=1) ** 2 + (1 - self.shared) * (parts**2).sum(axis=1)
-        return np.concatenate([sd, np.sqrt(variance)[:, None]], axis=1)
+        variance = np.concatenate([sd**2, variance[:, None]], axis=1)
+        size = np.concatenate([people, people.sum(axis=1, keepdims=True)], axis=1)
+        return np.sqrt(variance + decades.clip(max=1) / size.clip(min=1))
 
 
 def calibrate(course: Course, tests: list[Backtest]) -> Spread:

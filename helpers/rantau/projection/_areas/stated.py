@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError, refuse_rows
-from rantau.projection._areas.censuses import ALONE, name_key
+from rantau.projection._areas.censuses import ALONE, Count, name_key
 
 #: What may be stated, and its limits.
 LIMITS = {
@@ -32,7 +32,7 @@ class Path:
         return own + self.weight[period] * (self.value[period] - own)
 
 
-def check_assumptions(table: pd.DataFrame, areas: pd.Index, parent: str) -> pd.DataFrame:
+def check_assumptions(table: pd.DataFrame, last: Count, parent: str) -> pd.DataFrame:
     """`table` with all its columns. `area` and `year` are missing where a row holds for all."""
     unknown = [name for name in table if name not in ("area", "code", "year", *LIMITS)]
     if unknown or not set(LIMITS) & set(table):
@@ -47,8 +47,10 @@ def check_assumptions(table: pd.DataFrame, areas: pd.Index, parent: str) -> pd.D
         cause = f"{name}, {{{name}:g}}, is not from {low} to {high}"
         cause += " a year for each 1,000 people" * (name == "net_migration")
         refuse_rows(table, (table[name] < low) | (table[name] > high), cause)
+    odd = (table["year"] % 1 > 0) | ((table["year"] - last.year).abs() > 100)
+    refuse_rows(table, odd, f"{{year:g}} is not a year within 100 of the last census, {last.year}")
     known = dict.fromkeys(map(name_key, (ALONE, "semua", parent, "")), "")
-    known |= {name_key(area): area for area in areas} | {area: area for area in areas}
+    known |= {name_key(area): area for area in last.areas} | {a: a for a in last.areas}
     given = table["area"].fillna("").astype(str)
     found = given.map(lambda name: known.get(name, known.get(name_key(name))))
     refuse_rows(table, found.isna(), "{area} is not an area of the last census")
