@@ -94,3 +94,9 @@ def test_provinces_joined_across_their_splits_grow_as_on_their_old_borders(valid
     for row in result.breaks.itertuples():
         share = new[row.area, row.year] / old[f"{row.area} (old borders)", row.year]
         assert row.change == pytest.approx(100 * (share - 1), abs=0.01)
+
+
+def test_a_new_area_whose_origin_cannot_be_seen_is_named():
+    table = long([1990, 2000, 2010, 2020], A=[1e6, 1.2e6, 1.4e6, 1.52e6], B=[0, 0, 0, 8e4])
+    with pytest.warns(FitWarning, match="no area is seen to lose the people of B"):
+        forecast(table, to=2030)

@@ -92,6 +92,9 @@ def forecast(
         raise InputError(f"a forecast needs an area's {needed}")
     unfitted = [(area, "all", f"a forecast needs {needed}") for area in short]
     breaks = find_breaks(areas)
+    starts = {area: series.index[0] for area, series in areas.items() if len(series)}
+    explained = {min(starts.values()), *(item.year for item in breaks if item.kind == "split")}
+    late = [area for area, year in starts.items() if year not in explained]
     areas = {area: series for area, series in areas.items() if len(series) >= 2}
     for area, series in areas.items():
         check_horizon(series, to, area if "area" in table else None)
@@ -139,6 +142,8 @@ def forecast(
     if breaks:
         named = _some([_describe(item, named="area" in table) for item in breaks], "; ")
         warn(f"not read as growth, but as a break in the series: {named}")
+    if late:
+        warn(f"no area is seen to lose the people of {_some(late)}, first counted after the others")
     if smooth := result.choices.loc[result.choices["smooth"], "area"].tolist():
         message = (
             f"the totals{f' of {_some(smooth)}' if 'area' in table else ''} are so smooth that "
