@@ -14,6 +14,12 @@ import numpy as np
 import pandas as pd
 from record_forecasts import forecast_breaks, forecast_errors
 from record_pooling import pooling_iceland, pooling_simulated
+from record_projection import (
+    projection_by_age,
+    projection_east_java,
+    projection_errors,
+    projection_one_census,
+)
 from scipy.integrate import solve_ivp
 from scipy.optimize import curve_fit
 from statsmodels.tsa.statespace.structural import UnobservedComponents
@@ -350,6 +356,10 @@ MEASURES = (
     recent_migration,
     forecast_errors,
     forecast_breaks,
+    projection_errors,
+    projection_one_census,
+    projection_by_age,
+    projection_east_java,
     demotools,
     west,
     west_extended,
