@@ -19,7 +19,7 @@ RESULTS = Path(__file__).resolve().parents[2] / "data" / "benchmarks" / "results
 PARTS = {
     "samplers": ["jags", "plain_pymc", "ours", "ours_on_jags_areas", "ours_with_gamma_priors"],
     "workloads": ["east_java", "pooling", "one_area", "profile", "indonesia", "book"],
-    "forecast": ["forecast"],
+    "forecast": ["forecast", "areas"],
     "reader": ["reader"],
 }
 HOME = {part: module for module, parts in PARTS.items() for part in parts}

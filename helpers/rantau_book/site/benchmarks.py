@@ -67,6 +67,8 @@ def targets() -> pd.DataFrame:
         "All Indonesia, relative cost of a series": (r.loc["indonesia", "cost_ratio"], 1.2),
         "Memory for all Indonesia (GB)": (memory["indonesia"], 3),
         "rantau forecast, 514 areas (s)": (seconds["forecast"], 60),
+        "rantau project, 514 areas (s)": (seconds["areas"], 60),
+        "Memory for that projection (GB)": (memory["areas"], 2),
     }
 
     def row(value: float, target: str, met: bool) -> list[str]:

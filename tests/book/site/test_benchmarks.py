@@ -13,6 +13,7 @@ FIGURES = {
     "east_java": {"seconds": 181, "cut_seconds": 4, "joint_seconds": 120, "peak_gb": 1},
     "one_area": {"seconds": 7},
     "forecast": {"seconds": 18},
+    "areas": {"seconds": 20, "peak_gb": 2.5},
     "reader": {
         "csv_1000_mb": 30,
         "csv_1000_seconds": 3,
@@ -42,6 +43,7 @@ def invented_results(tmp_path, monkeypatch):
         ("All 304 schedules (s)", ["181", "at most 180", "no"]),
         ("8 integrated fits, joint (s)", ["120", "at most 120", "yes"]),
         ("Cold book (minutes)", ["not measured", "at most 15", ""]),
+        ("Memory for that projection (GB)", ["2.5", "at most 2", "no"]),
     ],
 )
 def test_a_verdict_follows_from_the_figures(name, row):
