@@ -23,6 +23,7 @@ parts:
       - file: chapters/age_data
       - file: chapters/assumptions
       - file: chapters/cohort_component
+      - file: chapters/all_areas
       - file: chapters/derived_projections
       - file: chapters/multiregional
   - caption: Using the methods
