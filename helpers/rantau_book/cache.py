@@ -1,7 +1,8 @@
 """Keeping the results of slow studies in the book's cache."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import wraps
 from importlib.metadata import version
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from filelock import FileLock
 
 from rantau._digest import file_digest, source_digest
 from rantau.tables.cache import FitCache
@@ -28,6 +30,15 @@ def _plain(value: Any) -> Any:
     return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
+@contextmanager
+def one_at_a_time(key: str) -> Iterator[None]:
+    """Wait while another notebook does the work called `key`, so as to find it in the cache."""
+    with ExitStack() as stack:
+        with suppress(OSError):  # A folder that cannot be written to keeps nothing to wait for.
+            stack.enter_context(FileLock(FitCache().folder / "locks" / f"{key}.lock"))
+        yield
+
+
 def recall(module: str, inputs: Any, compute: Callable[[], Entry]) -> Entry:
     """What `compute`, a seeded function in `module`, gives for `inputs`; computed only once.
 
@@ -38,9 +49,10 @@ def recall(module: str, inputs: Any, compute: Callable[[], Entry]) -> Entry:
     tables = {path for name in book for path in (book_root() / "data" / name).rglob("*.csv")}
     parts = source_digest(module), file_digest(tables), version("nutpie"), _plain(inputs)
     key, cache = hashlib.sha256(repr(parts).encode()).hexdigest(), FitCache()
-    if (entry := cache.get(key)) is None:
-        entry = compute()
-        cache.put(key, *entry)
+    with one_at_a_time(key):
+        if (entry := cache.get(key)) is None:
+            entry = compute()
+            cache.put(key, *entry)
     return entry
 
 

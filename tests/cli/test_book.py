@@ -1,4 +1,6 @@
 import json
+import os
+import re
 import subprocess
 import sys
 
@@ -9,8 +11,10 @@ from rantau.cli import main
 
 CONFIG = """
 only_build_toc_files: true
-execute: {execute_notebooks: inline, stderr_output: error}
-sphinx: {extra_extensions: [rantau_book.site.extension]}
+execute: {execute_notebooks: inline, stderr_output: error, timeout: 300}
+sphinx:
+  extra_extensions: [rantau_book.site.extension]
+  config: {nb_execution_raise_on_error: true}
 """
 
 
@@ -82,3 +86,41 @@ def test_a_page_of_the_users_is_not_replaced(book, tmp_path, capsys):
     assert main(["book", "--out", "."]) == 2
     assert "index.html was not written by rantau" in capsys.readouterr().err
     assert (tmp_path / "index.html").read_text() == "mine"
+
+
+def add_notebook(source, name, *cells):
+    notebook = nbformat.read(source / "chapters" / "one.ipynb", as_version=4)
+    kinds = nbformat.v4.new_markdown_cell, nbformat.v4.new_code_cell
+    notebook.cells = [kinds[n % 2](text) for n, text in enumerate(cells)]
+    nbformat.write(notebook, source / "chapters" / f"{name}.ipynb")
+    with (source / "_toc.yml").open("a") as toc:
+        toc.write(f"chapters:\n- file: chapters/{name}\n")
+
+
+MEET = """import pathlib, time
+pathlib.Path('{}').touch()
+for _ in range(600):
+    if met := pathlib.Path('{}').exists():
+        break
+    time.sleep(0.1)
+assert met"""
+
+
+@pytest.mark.skipif(os.cpu_count() < 2, reason="one core runs one notebook at a time")
+def test_notebooks_run_side_by_side_and_prose_has_the_values_of_its_place(book, tmp_path, capsys):
+    source = book("# One", MEET.format("a", "b"))
+    prose = "x is {eval}`x` here."
+    add_notebook(source, "two", "# Two", MEET.format("b", "a") + "\nx = 1", prose, "x = 2", prose)
+    assert main(["book", "--out", "site"]) == 0
+    page = (tmp_path / "site" / "chapters" / "two.html").read_text(encoding="utf-8")
+    assert re.findall(r"x is (\d) here", re.sub("<.*?>", "", page)) == ["1", "2"]
+    assert re.search(r"\[1/2\] \w+: \d+ s\n\[2/2\] ", capsys.readouterr().err)
+
+
+def test_a_failing_cell_is_reported_without_waiting_for_the_rest(book, tmp_path, capsys):
+    source = book("# One", "raise ValueError('no ' + 'such area')")
+    add_notebook(source, "two", "# Two", "import time; time.sleep(3600)")
+    assert main(["book", "--out", "site"]) == 2
+    error = capsys.readouterr().err
+    assert "no such area" in error and "one.ipynb" in error
+    assert "two:" not in error

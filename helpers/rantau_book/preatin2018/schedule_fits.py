@@ -10,6 +10,7 @@ from rantau.errors import FitWarning
 from rantau.migration.fit import fit_schedules
 from rantau.migration.result import ScheduleFit
 from rantau.tables.cache import FitCache
+from rantau_book.cache import one_at_a_time
 from rantau_book.preatin2018.east_java import printed_schedules
 from rantau_book.preatin2018.reconstruction import (
     Assumptions,
@@ -34,7 +35,8 @@ def cached_fit(table: pd.DataFrame, **options: Any) -> ScheduleFit:
 
     The book shows poor fits and Pareto k in its tables, so they give no warning here.
     """
-    with warnings.catch_warnings():
+    key = f"{pd.util.hash_pandas_object(table).sum():x}"
+    with one_at_a_time(key), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "poor fit|high Pareto k", FitWarning)
         return fit_schedules(table, cache=FitCache(), **options)
 

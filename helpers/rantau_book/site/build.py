@@ -18,6 +18,8 @@ from rantau.tables.write import Content, check_destination, write_results
 
 # The files of the last build. No other file in the folder is ever replaced or removed.
 _MANIFEST = ".rantau-book.json"
+#: The start of a line of the log that is shown at once.
+PROGRESS = "notebooks: "
 _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
 _COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")
 
@@ -74,9 +76,10 @@ def _build(source: Path, scratch: Path) -> Path:
     ) as process:
         log = []
         for line in process.stdout or ():
-            log.append(_COLOUR.sub("", line).replace(str(book), str(source)))
-            if "Executed notebook" in line:
-                print(line.removeprefix(f"{book}{os.sep}"), end="", file=sys.stderr)
+            if line.startswith(PROGRESS):
+                print(line.removeprefix(PROGRESS), end="", file=sys.stderr)
+            else:
+                log.append(_COLOUR.sub("", line).replace(str(book), str(source)))
     if process.returncode:
         raise InputError(f"the book did not build. The log follows.\n{_without_traceback(log)}")
     return book / "_build" / "html"

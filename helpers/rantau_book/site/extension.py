@@ -17,6 +17,7 @@ from rantau.migration.curve import SCHEDULE_PARAMETERS
 from rantau.migration.measures import CLASSES
 from rantau.tables import load
 from rantau.tables.paths import book_root
+from rantau_book.site.ahead import in_order, running_ahead
 from rantau_book.site.build import claiming
 from rantau_book.site.kernels import book_kernels
 from rantau_book.site.provenance import checksums, commit
@@ -106,6 +107,15 @@ def _begin(app: Sphinx) -> None:
     stack = ExitStack()
     stack.enter_context(book_kernels())
     stack.enter_context(claiming(Path(app.outdir)))
+
+    def run_notebooks(app: Sphinx, env: Any, pages: list[str]) -> None:
+        pages[:] = in_order(pages)
+        paths = [Path(env.doc2path(page)) for page in pages]
+        notebooks = [path for path in paths if path.suffix == ".ipynb"]
+        if env.mystnb_config.execution_mode == "inline":
+            stack.enter_context(running_ahead(notebooks, env.mystnb_config))
+
+    app.connect("env-before-read-docs", run_notebooks)
     app.connect("build-finished", lambda *_: stack.close(), priority=999)
 
 
@@ -116,4 +126,4 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-read", _drop_test_marks)
     app.connect("html-page-context", _add_scripts)
     app.connect("html-page-context", _drop_thebe, priority=900)
-    return {"parallel_read_safe": True}
+    return {"parallel_read_safe": False}

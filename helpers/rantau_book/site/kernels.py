@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partialmethod
+from itertools import count
 from tempfile import TemporaryDirectory
 from typing import Any
 from unittest.mock import patch
@@ -23,10 +23,14 @@ def socket_files() -> Iterator[None]:
 
     with TemporaryDirectory(prefix="rantau-") as folder:
         usable = os.name == "posix" and len(os.fsencode(folder)) <= _LONGEST_FOLDER
-        settings = {"transport": "ipc", "ip": f"{folder}/k"} if usable else {}
-        with patch.object(
-            KernelManager, "__init__", partialmethod(KernelManager.__init__, **settings)
-        ):
+        numbers, plain = count(), KernelManager.__init__
+
+        def start(manager: Any, **options: Any) -> None:
+            # Kernels that start together would choose the same names, so each has its own.
+            own = {"transport": "ipc", "ip": f"{folder}/{next(numbers)}"} if usable else {}
+            plain(manager, **own | options)
+
+        with patch.object(KernelManager, "__init__", start):
             yield
 
 
