@@ -39,6 +39,7 @@ parts:
       - file: chapters/performance
   - caption: Reference
     chapters:
+      - file: chapters/installing
       - file: chapters/commands
       - file: chapters/input_tables
       - file: chapters/formats
