@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -63,7 +64,7 @@ class Areas:
         median, log_sd = self.priors.get("dispersion", DISPERSION_PRIOR)
         return math.log(median), log_sd
 
-    @property
+    @cached_property
     def design(self) -> np.ndarray:
         """A column of ones, then the standardised covariates."""
         z = (self.table[self.centre.index] - self.centre) / self.scale

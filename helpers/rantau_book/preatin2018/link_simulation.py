@@ -1,13 +1,14 @@
 """A simulation with known coefficients: when do the links help, and do their intervals cover?"""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from rantau.migration._sampler.two_stage import sample_two_stage
-from rantau.migration.areas import LINKS, read_areas
+from rantau.migration.areas import LINKS, Areas, read_areas
 from rantau.migration.integrated import stored_draws, with_links
 from rantau.migration.regression_result import draw_counts
 from rantau_book.cache import remembered
@@ -42,16 +43,16 @@ def _links(share: float, pool: bool) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _replicate(
-    effect: float, known: tuple[np.ndarray, np.ndarray], table: pd.DataFrame, seed: int
+    effect: float, known: tuple[np.ndarray, np.ndarray], real: Areas, seed: int
 ) -> list[dict]:
-    rng = np.random.default_rng(seed)
+    rng, table = np.random.default_rng(seed), real.table
     chosen = rng.choice(len(known[0]), len(table), replace=False)
     true_links, drawn = known[0][chosen], known[1][chosen]
     link_slopes = effect / true_links.std(axis=0)
-    log_rate = read_areas(table, None).design @ [LOG_RATE, *SLOPES]
+    log_rate = real.design @ [LOG_RATE, *SLOPES]
     log_rate += (true_links - true_links.mean(axis=0)) @ link_slopes
     migrants = draw_counts(table["population"].to_numpy() * np.exp(log_rate), DISPERSION, rng)
-    plain = read_areas(table.assign(migrants=migrants), None)
+    plain = replace(real, table=table.assign(migrants=migrants))
     linked, links = with_links(plain, dict(zip(LINKS, np.moveaxis(drawn, -1, 0), strict=True)))
 
     rows = []
@@ -89,11 +90,12 @@ def simulate_links(replicates: int = 100) -> pd.DataFrame:
 
     ``error`` is the mean absolute error of the areas' fitted log rates.
     """
-    known, table = {name: _links(*how) for name, how in SAMPLES.items()}, regression_table(1)
+    known = {name: _links(*how) for name, how in SAMPLES.items()}
+    real = read_areas(regression_table(1), None)
 
     def run(case: tuple[str, str, int]) -> list[dict]:
         effect, ages, seed = case
-        rows = _replicate(EFFECTS[effect], known[ages], table, seed)
+        rows = _replicate(EFFECTS[effect], known[ages], real, seed)
         return [{"effect": effect, "ages": ages} | row for row in rows]
 
     with ThreadPoolExecutor(2) as threads:
