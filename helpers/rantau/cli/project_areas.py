@@ -134,7 +134,11 @@ def _counts(path: Path | None, more: list[str], with_sum: bool = False) -> pd.Da
             rest = read(skip=set(table.index))
             if "area" in rest and rest["area"].nunique() == 1:
                 parts.append(rest.assign(area=ALONE))
-                notes = [text for text in notes if not re.match("left out as.* total", text)]
+                notes = [
+                    text
+                    for text in notes
+                    if not re.match("left out as.* total|the total rows", text)
+                ]
     for text in notes:
         note(path, _advised(text))
     table = pd.concat(parts)
