@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import warnings
 from collections.abc import Generator
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import closing
@@ -17,7 +18,8 @@ from tqdm import tqdm
 
 from rantau._digest import source_digest
 from rantau._frames import takes_records
-from rantau.errors import check_seed, warn
+from rantau.errors import InputError, check_seed, warn
+from rantau.migration._sampler.nuts import obstacle
 from rantau.migration.counts import Counts, read_counts
 from rantau.migration.curve import SCHEDULE_PARAMETERS
 from rantau.migration.doubts import warn_of_poor_fits, warn_of_rival_modes, warn_of_unsure_choices
@@ -29,6 +31,8 @@ from rantau.migration.result import ScheduleFit
 
 # Beyond this many series the stored draws are thinned, which bounds their memory.
 _WHOLE_SERIES = 600
+# The version that the fast sampler was written for, as in requirements.txt.
+_FAST_NUTPIE = "0.16.8"
 
 
 class Cache(Protocol):
@@ -48,13 +52,37 @@ def _cache_key(job: Job) -> str:
     priors = prior_table(job.priors, job.types[-1]).to_csv(), coupling(job.priors).tolist()
     labels = [str(label) for label in job.counts.key.values()]
     settings = repr((labels, float(job.counts.weight), job.types, priors, job.seed)).encode()
-    settings += repr(job.counts.age_range).encode()
+    settings += repr((job.counts.age_range, job.fallback)).encode()
     rows = job.counts.rows.to_numpy(dtype=float).tobytes()
     return hashlib.sha256(_code_digest() + settings + rows).hexdigest()
 
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _falls_back() -> bool:
+    """Whether the PyMC model must stand in for the compiled density. If so, the user is told."""
+    if reason := obstacle():
+        warnings.warn(
+            f"the fast sampler does not work with nutpie {version('nutpie')} ({reason}), so the "
+            "same model is fitted through PyMC, which is much slower; "
+            f"for speed, install nutpie=={_FAST_NUTPIE}",
+            RuntimeWarning,
+            stacklevel=4,
+        )
+    return bool(reason)
+
+
+def _fit_on_worker(job: Job, cores: int) -> SeriesFit:
+    """:func:`fit_one` in what may be another process, on another machine."""
+    threadpool_limits(1, "blas")  # Not undone, since the worker's other threads may be fitting.
+    if not job.fallback and (reason := obstacle()):
+        raise InputError(
+            f"the fast sampler does not work with a worker's nutpie {version('nutpie')} "
+            f"({reason}); install the same version there as here"
+        )
+    return fit_one(job, cores)
 
 
 def _run(
@@ -69,10 +97,18 @@ def _run(
             waiting.append(i)
     if not waiting:
         return
+    if executor is None and jobs[0].fallback:
+        # In this thread, which Ctrl-C can reach during the long wait for the compiler.
+        for i in waiting:
+            result = fit_one(jobs[i], _cores())
+            if cache is not None:
+                cache.put(keys[i], *result)
+            yield i, result
+        return
     # Threads suffice on one machine, because nutpie samples outside the GIL.
     pool = executor or ThreadPoolExecutor(_cores())
-    cores = 1 if executor else max(1, _cores() // len(waiting))
-    futures = {pool.submit(fit_one, jobs[i], cores): i for i in waiting}
+    task, cores = (_fit_on_worker, 1) if executor else (fit_one, max(1, _cores() // len(waiting)))
+    futures = {pool.submit(task, jobs[i], cores): i for i in waiting}
     try:
         for future in as_completed(futures):
             i, result = futures.pop(future), future.result()
@@ -145,7 +181,8 @@ def fit_schedules(
     curve follows the data is another matter: if not, ``diagnostics["fits"]`` is false, and a
     ``FitWarning`` names the ages and what to try.
     With more than 600 series the stored posterior is thinned to bound its size; the tables always
-    come from all 4,000 draws.
+    come from all 4,000 draws. If the fast sampler does not work with the installed nutpie, a
+    ``RuntimeWarning`` says why, and :func:`schedule_model` is sampled instead, far more slowly.
 
     >>> moved = [47, 34, 65, 118, 96, 64, 44, 31, 23, 19, 17, 16]  # invented
     >>> table = pd.DataFrame({"age": range(5, 65, 5), "migrants": moved, "population": 3000})
@@ -179,7 +216,8 @@ def fit_schedules(
     :param cache: Where to keep finished series, such as ``rantau.tables.FitCache()``.
         An interrupted run then resumes where it stopped, with the same result.
     :param executor: A ``concurrent.futures`` executor to fit the series on, such as a Dask
-        client's ``get_executor()``. By default, a thread for each core.
+        client's ``get_executor()``. Its workers' BLAS is set to one thread. By default, a thread
+        for each core.
     """
     check_seed(seed)
     types = tuple(SCHEDULE_PARAMETERS) if parameters == "auto" else (parameters,)
@@ -192,8 +230,9 @@ def fit_schedules(
     own = [priors] * len(series)
     if pool:
         own, others = pooled_priors(series, types[0], priors)
+    fallback = _falls_back()
     jobs = [
-        Job(counts, tuple(k for k in types if k < counts.usable.sum()), prior, int(seed))
+        Job(counts, tuple(k for k in types if k < counts.usable.sum()), prior, int(seed), fallback)
         for counts, prior in zip(series, own, strict=True)
     ]
     thin, results = -(-len(jobs) // _WHOLE_SERIES), {}

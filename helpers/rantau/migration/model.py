@@ -65,6 +65,16 @@ def add_counts(name: str, mean: Any, c: Any, observed: np.ndarray, dims: Any) ->
     pm.CustomDist(name, mean, c, logp=negative_binomial, random=_draw, observed=observed, dims=dims)
 
 
+def add_series(p: dict[str, Any], ages: Any, exposure: Any, counts: Any, dims: str | None) -> None:
+    """Add the rates and counts of one series, with parameters `p`, to the model in context."""
+    # eta = the sum of N(x) m(x) over a group's ages
+    expected = (exposure * curve(ages, p)).sum(axis=1)
+    rate = pm.Deterministic("rate", expected / exposure.sum(axis=1), dims=dims)
+    mean = rate * exposure.sum(axis=1)
+    # y ~ NegativeBinomial(eta, c)
+    add_counts("migrants", mean, p["dispersion"], counts, dims)
+
+
 @takes_records
 def schedule_model(
     table: pd.DataFrame,
@@ -86,10 +96,5 @@ def schedule_model(
     counts = one_series(table, parameters, weight, first_age)
     with pm.Model(coords={"age": counts.rows["age"].to_numpy()[counts.usable]}) as model:
         p = add_priors(parameters, counts.crude_rate, priors)
-        # eta = the sum of N(x) m(x) over a group's ages
-        expected = (counts.exposure * curve(counts.nodes, p)).sum(axis=1)
-        rate = pm.Deterministic("rate", expected / counts.exposure.sum(axis=1), dims="age")
-        mean = rate * counts.exposure.sum(axis=1)
-        # y ~ NegativeBinomial(eta, c)
-        add_counts("migrants", mean, p["dispersion"], counts.migrants, "age")
+        add_series(p, counts.nodes, counts.exposure, counts.migrants, "age")
     return model

@@ -9,6 +9,7 @@ then removes the correlations that a pilot run found.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numba
 import numpy as np
@@ -54,6 +55,17 @@ def unstraighten(v: np.ndarray) -> np.ndarray:
         child_old + logit,
     )
     return z
+
+
+def unstraighten_graph(v: list[Any], pt: Any) -> tuple[list[Any], Any]:
+    """:func:`unstraighten` and its log Jacobian, for scalars of `pt`, ``pytensor.tensor``."""
+    eased = pt.maximum(v[_ALPHA1], 0) / _EASE
+    logit = pt.switch(v[_ALPHA1] < 0, v[_ALPHA1], _EASE * pt.expm1(eased))
+    child_old = v[_FLOOR] - pt.softplus(logit)
+    gap = v[_CHILD] - child_old
+    fall, z = pt.softplus(gap), list(v)
+    z[_CHILD], z[_ALPHA1], z[_FLOOR] = child_old + fall, pt.log(fall / _SPAN), child_old + logit
+    return z, gap - fall - pt.log(fall) + eased
 
 
 @dataclass(frozen=True)
