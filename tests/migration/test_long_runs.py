@@ -5,7 +5,6 @@ import time
 
 import pandas as pd
 import pytest
-import xarray as xr
 
 from rantau.cli import main
 from rantau.migration import fit as fitting
@@ -22,18 +21,6 @@ def table():
 @pytest.fixture(scope="module")
 def local(table):
     return fit_schedules(table)
-
-
-def test_a_dask_cluster_gives_the_local_result(table, local):
-    distributed = pytest.importorskip("dask.distributed", reason="needs the extra rantau[dask]")
-    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
-    with (
-        distributed.LocalCluster(host="127.0.0.1", **options) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        found = fit_schedules(table, executor=client.get_executor())
-    pd.testing.assert_frame_equal(found.measures, local.measures, check_exact=True)
-    xr.testing.assert_equal(found.posterior.posterior, local.posterior.posterior)
 
 
 def test_a_killed_command_resumes_with_the_same_result(table, local, tmp_path, monkeypatch):

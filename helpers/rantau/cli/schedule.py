@@ -15,6 +15,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from rantau.cli.bad_areas import BadAreas
+from rantau.cli.cluster import add_scheduler, cluster
 from rantau.cli.common import (
     Status,
     add_file,
@@ -30,6 +31,8 @@ from rantau.cli.results import FILES, add_results, deliver
 from rantau.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     import pandas as pd
 
     from rantau.tables.cache import FitCache
@@ -79,6 +82,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="the ages that the measures cover, such as 5-79 (default: those of each series)",
     )
     add_seed(parser)
+    add_scheduler(parser)
     add_results(parser)
 
 
@@ -107,10 +111,14 @@ def run(args: Namespace) -> Status:
     bad = BadAreas(args.file)
     table = _usable(_read(args, bad), args, bad)
     check_destination(args.out, _FILES, [args.file])
+    counted = "migrants" in table
+    if args.scheduler and not counted:
+        note(args.file, "rates are fitted on this machine, so --scheduler is not used")
     with resuming(args.out) as cache:
-        with naming(args.file):
-            counted = "migrants" in table
-            files = _fit_counts(table, args, cache) if counted else _fit_rates(table, args)
+        with cluster(args.scheduler if counted else None) as executor, naming(args.file):
+            files = (
+                _fit_counts(table, args, cache, executor) if counted else _fit_rates(table, args)
+            )
         files["schedules.png"] = partial(save_figure, plot_fits(files["curves.csv"]))
         files = dict.fromkeys(_FILES) | files  # No file of an earlier fit is left beside this one.
         written = deliver(args, files, [args.file])
@@ -160,7 +168,9 @@ def _usable(table: pd.DataFrame, args: Namespace, bad: BadAreas) -> pd.DataFrame
     return table
 
 
-def _fit_counts(table: pd.DataFrame, args: Namespace, cache: FitCache) -> dict[str, Any]:
+def _fit_counts(
+    table: pd.DataFrame, args: Namespace, cache: FitCache, executor: Executor | None
+) -> dict[str, Any]:
     from rantau.migration import fit_schedules
     from rantau.tables import load, save_fit
 
@@ -179,6 +189,7 @@ def _fit_counts(table: pd.DataFrame, args: Namespace, cache: FitCache) -> dict[s
         seed=args.seed,
         progress=True,
         cache=cache,
+        executor=executor,
     )
     if args.pool and (pooled := (fit.diagnostics["pooled_with"] > 0).sum()):
         print(f"Pooled: {pooled} of {len(fit.diagnostics)} fits borrow from the other areas.")
