@@ -10,13 +10,16 @@ INSTALLED := $(VENV)/.installed
 export RANTAU_CACHE := $(CURDIR)/.cache
 export NUMBA_CACHE_DIR := $(RANTAU_CACHE)/numba
 
-.PHONY: book test lint unit wheel citation lab bench refresh install
+.PHONY: book pdf test lint unit wheel citation lab bench refresh install
 
 book: $(INSTALLED)
 	$(BIN)/python -m rantau book
 
+pdf: $(INSTALLED)
+	$(BIN)/python -m rantau book --pdf
+
 # The browser tests open the book, so they wait for it where both are asked for.
-test: lint unit $(filter book,$(MAKECMDGOALS))
+test: lint unit $(filter book pdf,$(MAKECMDGOALS))
 	$(BIN)/pytest -n 2 --dist loadscope --nbval-lax --nbval-current-env tests/browser $(NOTEBOOKS)
 
 lint: $(INSTALLED)

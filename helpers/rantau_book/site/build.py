@@ -6,9 +6,10 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -20,18 +21,27 @@ from rantau.tables.write import Content, check_destination, write_results
 _MANIFEST = ".rantau-book.json"
 #: The start of a line of the log that is shown at once.
 PROGRESS = "notebooks: "
+PDF = "rantau.pdf"
 _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
 _COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")
 
 
-def build_book(source: Path, folder: Path) -> None:
-    """Execute the book in `source`, with warnings as errors, and put its pages in `folder`."""
-    check_destination(folder, ["index.html", _MANIFEST])
+def build_book(source: Path, folder: Path, *, pdf: bool = False) -> None:
+    """Execute the book in `source`, with warnings as errors, and put its pages in `folder`.
+
+    With `pdf`, the book as one PDF is among them.
+    """
+    known = ["index.html", PDF] if pdf else ["index.html"]
+    check_destination(folder, [*known, _MANIFEST])
     earlier = _earlier_files(folder)
-    _refuse_other_files(folder, ["index.html"], earlier)
+    _refuse_other_files(folder, known, earlier)
+    write_pdf = _pdf_writer() if pdf else None
     # Windows cannot remove a folder that a kernel has not yet left.
     with TemporaryDirectory(prefix="rantau-book-", ignore_cleanup_errors=True) as scratch:
         html = _build(source, Path(scratch))
+        if write_pdf:
+            print("Printing the PDF.", file=sys.stderr)
+            write_pdf(html, html / PDF)
         pages = _files(html)
         _refuse_other_files(folder, pages, earlier)
         files: dict[str, Content] = dict.fromkeys(earlier)
@@ -40,10 +50,24 @@ def build_book(source: Path, folder: Path) -> None:
         write_results(folder, files)
 
 
+def _pdf_writer() -> Callable[[Path, Path], None]:
+    """What prints the PDF. Anything that it lacks is named now, and not after a long build."""
+    if missing := [name for name in ("playwright", "pypdf") if not find_spec(name)]:
+        raise InputError(f"the PDF needs more packages: pip install {' '.join(missing)}")
+    from rantau_book.site.browser import started_browser
+    from rantau_book.site.pdf import write_pdf
+
+    with started_browser():
+        return write_pdf
+
+
 @contextmanager
 def claiming(folder: Path) -> Iterator[None]:
     """List the files that Sphinx adds to `folder`, so that :func:`build_book` may replace them."""
-    others = _files(folder) - _earlier_files(folder)
+    earlier = _earlier_files(folder)
+    others = _files(folder) - earlier
+    if PDF in earlier:
+        (folder / PDF).unlink()  # It would no longer match the pages.
     yield
     _write_manifest(_files(folder) - others, folder / _MANIFEST)
 
