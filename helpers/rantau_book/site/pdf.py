@@ -16,8 +16,12 @@ from rantau_book.site.edition import Heading, one_document
 
 # The browser opens no file itself: we answer every request under this address, and refuse the rest.
 _ROOT = "file:///rantau/"
+_ABOUT = {
+    "/Title": "Rantau: migration schedules and population projection for Indonesia",
+    "/Author": "The Rantau developers",
+    "/Creator": "rantau book --pdf",
+}
 _DOCUMENT = """<!DOCTYPE html><html lang="en" data-theme="light"><head><meta charset="utf-8">
-<title>Rantau: migration schedules and population projection for Indonesia</title>
 <link rel="stylesheet" href="_static/pygments.css"><link rel="stylesheet" href="site/print.css">
 <script src="site/print.js"></script><script defer src="_static/mathjax/tex-chtml.js"></script>
 </head><body>{body}</body></html>"""
@@ -40,7 +44,9 @@ def write_pdf(html: Path, target: Path) -> None:
         draft = PdfReader(BytesIO(tab.pdf(prefer_css_page_size=True)))
         tab.evaluate("numbers => numberContents(numbers)", _page_numbers(draft))
         final = PdfReader(BytesIO(tab.pdf(prefer_css_page_size=True)))
-    _with_outline(final, outline).write(target)
+    writer = _with_outline(final, outline)
+    writer.add_metadata(_ABOUT)
+    writer.write(target)
 
 
 def _answer(html: Path, document: str, missing: list[str], route: Route) -> None:
@@ -75,9 +81,12 @@ def _with_outline(pdf: PdfReader, outline: list[Heading]) -> PdfWriter:
 
     def add(headings: list[Heading], parent: IndirectObject | None) -> None:
         for heading in headings:
-            index, fit = numbers[heading.target] - 1, Fit.xyz(top=places[heading.target].top)
             item = writer.add_outline_item(
-                heading.title, index, parent, fit=fit, is_open=not parent
+                title=heading.title,
+                page_number=numbers[heading.target] - 1,
+                parent=parent,
+                fit=Fit.xyz(top=places[heading.target].top),
+                is_open=parent is None,
             )
             add(heading.within, item)
 
