@@ -43,6 +43,7 @@ def test_ctrl_c_ends_quietly(monkeypatch, capsys):
 def test_reproduce_counts_verdicts_and_lists_changes(changes, tmp_path, monkeypatch, capsys):
     ledger = pd.DataFrame({"quantity": ["GMR", "peak"], "verdict": "differs", "kind": "method"})
     monkeypatch.setattr("rantau.ledger.build_ledger", lambda: ledger)
+    monkeypatch.setattr("rantau_book.ledger.build.build_forked", lambda _: ledger)
     monkeypatch.setattr("rantau.ledger.changed_verdicts", lambda rows: rows.head(changes))
     assert main(["reproduce", "--out", str(tmp_path)]) == changes
     pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "ledger.csv"), ledger)

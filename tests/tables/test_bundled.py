@@ -175,3 +175,14 @@ def test_the_residual_appendices_agree():
     assert_allclose(both["variance"], both["residual_variance"], atol=0.0055, rtol=5e-5)
     both = table("regression_residuals").merge(table("regression_fit"))
     assert_allclose(both["variance"], both["residual_variance"], rtol=0.003)
+
+
+def test_a_loaded_table_is_the_callers_own_and_follows_its_file(tmp_path, monkeypatch):
+    monkeypatch.setattr("rantau.tables.bundled.book_root", lambda: tmp_path)
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "t.csv").write_text("n\n1.0\n")
+    first = load("t")
+    first.loc[0, "n"] = 5
+    assert (load("t").at[0, "n"], load("t", text=True).at[0, "n"]) == (1, "1.0")
+    (tmp_path / "data" / "t.csv").write_text("n\n2.0\n")
+    assert load("t").at[0, "n"] == 2

@@ -39,20 +39,25 @@ def _years(marked: pd.Series) -> str:
     return ", ".join(map(str, marked.index[marked])) or "none"
 
 
-def _spread(function: Callable[[pd.Series], Any], rates: pd.Series) -> tuple[Any, Any]:
-    """`function` of the rates, and how far their rounding can move it."""
-    centre = np.asarray(function(rates))
-    moved = (function(rates + step) for step in _HALF * np.eye(len(rates)))
-    return centre, sum(abs(np.asarray(value) - centre) for value in moved)
+def _nudged(fit: Callable[[pd.Series], Trend], rates: pd.Series) -> list[Trend]:
+    """`fit` of the rates as printed, and then with each in turn at the end of its rounding."""
+    steps = _HALF * np.eye(len(rates) + 1, len(rates), k=-1)
+    return [fit(pd.Series(values, rates.index)) for values in rates.to_numpy() + steps]
+
+
+def _spread(function: Callable[[Trend], Any], nudged: list[Trend]) -> tuple[Any, Any]:
+    """`function` of a fit, and how far the rounding of the rates can move it."""
+    centre, *moved = (np.asarray(function(trend)) for trend in nudged)
+    return centre, sum(abs(value - centre) for value in moved)
 
 
 @cache
-def _fitted(model: str, years: tuple[int, ...], rates: tuple[float, ...]) -> Trend:
-    return guide.all_years_trend(model, pd.Series(rates, list(years)))
+def _fitted(model: str, years: tuple[int, ...], rates: tuple[float, ...]) -> list[Trend]:
+    return _nudged(partial(guide.all_years_trend, model), pd.Series(rates, list(years)))
 
 
-def _trend(model: str, rates: pd.Series) -> Trend:
-    """The fit to all years. Several tables bound their errors with the same nudged fits."""
+def _trends(model: str, rates: pd.Series) -> list[Trend]:
+    """The fit to all years, then its nudged fits, with which several tables bound their errors."""
     return _fitted(model, tuple(rates.index), tuple(rates))
 
 
@@ -60,16 +65,18 @@ def _cells(
     table: pd.DataFrame, name: str, model: str, rates: pd.Series, cause: Callable[[int], str]
 ) -> Iterator[Row]:
     time, fit = guide.table_time(rates.index), guide.mark_outliers(model, rates)[1]
-    _, error = _spread(lambda r: _trend(model, r).line(time), rates)
+    _, error = _spread(lambda trend: trend.line(time), _trends(model, rates))
     error = error + 0.0005 * (1 + regressor(model, time))
     own = response(model, rates + _HALF) - response(model, rates)
+    location = f"Table {table['table'].iloc[0]}"
     for column, bounds in (("estimate", error), ("residual", error + own)):
+        printed, found = table[column].to_dict(), fit[column].to_dict()
         for year, bound in zip(rates.index, bounds, strict=True):
             yield compare(
-                f"Table {table['table'].iloc[0]}",
+                location,
                 f"{column.capitalize()}, {name}, {year}",
-                table.at[year, column],
-                fit.at[year, column],
+                printed[year],
+                found[year],
                 input_error=bound,
                 note=_FIRST,
                 cause=cause(year),
@@ -97,15 +104,15 @@ def _first_pass(table: pd.DataFrame, name: str, model: str, rates: pd.Series) ->
 
 
 def _alternatives(location: str, name: str, rates: pd.Series, table: pd.DataFrame) -> Iterator[Row]:
-    def measures(model: str, rates: pd.Series) -> list[float]:
-        trend = _trend(model, rates)
+    def measures(trend: Trend) -> list[float]:
         return [trend.r_squared, trend.intercept_se]
 
+    found = {model: measures(_trends(model, rates)[0]) for model in MODELS}
     for row in table.to_dict("records"):
-        values, errors = _spread(partial(measures, row["model"]), rates)
+        values, errors = _spread(measures, _trends(row["model"], rates))
         for i, (column, title) in enumerate((("r_squared", "R²"), ("se", "SE"))):
             text = row[column]
-            same = [m for m in MODELS if abs(measures(m, rates)[i] - float(text)) <= rounding(text)]
+            same = [m for m in MODELS if abs(found[m][i] - float(text)) <= rounding(text)]
             cause = "None of the three models gives the printed figure; the cause is not known."
             adjusted = 1 - (1 - values[0]) * (len(rates) - 1) / (len(rates) - 2)
             if same:
@@ -124,14 +131,14 @@ def _alternatives(location: str, name: str, rates: pd.Series, table: pd.DataFram
 
 
 def _equation(location: str, key: Any, model: str, kept: pd.Series, row: Any) -> Iterator[Row]:
-    def measures(rates: pd.Series) -> list[float]:
-        trend = guide.renumbered_fit(model, rates)
+    def measures(trend: Trend) -> list[float]:
         return [trend.intercept, trend.slope, trend.r_squared, trend.intercept_se]
 
     slip = "The projection follows from this fit, so the figure may be a slip in copying."
     cause = _UNEXPLAINED if key[1] == 25 else slip
     titles = {"intercept": "Intercept", "slope": "Slope", "r_squared": "R²", "se": "SE"}
-    for (column, title), value, error in zip(titles.items(), *_spread(measures, kept), strict=True):
+    spread = _spread(measures, _nudged(partial(guide.renumbered_fit, model), kept))
+    for (column, title), value, error in zip(titles.items(), *spread, strict=True):
         name = f"{title} of the final equation, {_label(*key)}"
         yield compare(
             location, name, row[column], value, input_error=error, note=_SECOND, cause=cause
@@ -231,7 +238,7 @@ def _labour_force() -> Iterator[Row]:
 
 
 def _worked_example(rates: pd.Series) -> Iterator[Row]:
-    value, error = _spread(lambda r: guide.all_years_trend("linear", r).intercept_se, rates)
+    value, error = _spread(lambda trend: trend.intercept_se, _trends("linear", rates))
     trend = guide.all_years_trend("linear", rates)
     described = trend.residual_se * np.sqrt((len(rates) - 2) / (len(rates) - 1))
     location = "Text below Table D.2"

@@ -41,7 +41,8 @@ def table_time(years: pd.Index) -> np.ndarray:
     It is read from the straight line of Table D.2, whose estimates fall by equal steps each year
     but by a sixth more between 1993 and 1994.
     """
-    return np.asarray(years - 1985 + (years >= 1994) / 6)
+    year = years.to_numpy()
+    return year - 1985 + (year >= 1994) / 6
 
 
 def all_years_trend(model: str, rates: pd.Series) -> Trend:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal, InvalidOperation
+from functools import cache
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -38,9 +39,10 @@ def of_kind(kind: str, rows: Row | Iterable[Row]) -> Iterator[Row]:
     if kind not in KINDS:
         raise ValueError(f"a row's kind is {', '.join(KINDS)}, not {kind!r}")
     for row in [rows] if isinstance(rows, Row) else rows:
-        yield row._replace(kind=row.kind or kind)
+        yield row if row.kind else Row(*row[:-1], kind)
 
 
+@cache
 def rounding(printed: str) -> float:
     """Half a unit in the last printed place.
 

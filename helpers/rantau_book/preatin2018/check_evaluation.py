@@ -58,7 +58,7 @@ def _derived(
     cause: str = "",
 ) -> Iterator[Row]:
     """A row for each `printed` cell, against `function` of its row of printed `inputs`."""
-    value, error = propagate(function, inputs)
+    value, error = (x.to_dict() for x in propagate(function, inputs))
     for label, text in printed.items():
         yield compare(
             location,
@@ -74,13 +74,14 @@ def _repeated(
     location: str, quantity: str, printed: pd.Series, other: pd.Series, cause: str = ""
 ) -> Iterator[Row]:
     """The same figures, printed in two places."""
+    again = other.to_dict()
     for label, text in printed.items():
-        error = 0.0 if rounding(text) == rounding(other[label]) else rounding(other[label])
+        error = 0.0 if rounding(text) == rounding(again[label]) else rounding(again[label])
         yield compare(
             location,
             quantity.format(label),
             text,
-            float(other[label]),
+            float(again[label]),
             input_error=error,
             cause=cause,
         )

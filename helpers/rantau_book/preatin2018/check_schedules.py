@@ -48,7 +48,8 @@ def _parameters(printed: pd.DataFrame) -> Iterator[Row]:
 
 def _ratios(printed: pd.DataFrame) -> Iterator[Row]:
     for name, parts in {"delta12": ["a1", "a2"], "beta12": ["alpha1", "alpha2"]}.items():
-        ratio, error = propagate(lambda t: t.iloc[:, 0] / t.iloc[:, 1], printed[parts])
+        found = propagate(lambda t: t.iloc[:, 0] / t.iloc[:, 1], printed[parts])
+        ratio, error = (x.to_dict() for x in found)
         for (stream, area), text in printed[name].items():
             yield compare(
                 schedule_table(stream),

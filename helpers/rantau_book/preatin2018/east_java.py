@@ -1,5 +1,7 @@
 """The dissertation's printed tables for East Java, joined for use (Preatin 2018, section 5.1)."""
 
+from functools import cache
+
 import pandas as pd
 
 from rantau.tables import load
@@ -99,9 +101,14 @@ def prose_claims() -> pd.DataFrame:
 COVARIATES = ["W1", "W3", "W4", "W5"]
 
 
+@cache
+def _with_covariates() -> pd.DataFrame:
+    return totals().merge(load("preatin2018/covariates"), on="code")
+
+
 def regression_table(stream: int, covariates: list[str] | None = None) -> pd.DataFrame:
     """One stream's real totals and covariates, with the BPS code as ``area``."""
-    table = totals().merge(load("preatin2018/covariates"), on="code")
+    table = _with_covariates()
     table = table[table["stream"] == stream].reset_index(drop=True)
     columns = [
         "code",

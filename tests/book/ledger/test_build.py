@@ -10,6 +10,7 @@ from rantau import InputError
 from rantau.ledger import build_ledger, changed_verdicts
 from rantau.ledger.__main__ import main
 from rantau.tables.paths import book_root
+from rantau.tables.write import csv_text
 from rantau_book.ledger import build, pins
 from rantau_book.ledger.checks import KINDS
 from rantau_book.ledger.pins import pin
@@ -40,6 +41,14 @@ def newcomer(tmp_path, monkeypatch):
 def test_verdicts_are_the_pinned_ones(ledger):
     changed = changed_verdicts(ledger)
     assert changed.empty, changed.to_string()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there does the command fork")
+def test_the_command_gives_the_same_ledger_on_several_cores(ledger, tmp_path):
+    command = [sys.executable, "-m", "rantau", "reproduce", "--out", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert (tmp_path / "ledger.csv").read_text("utf-8-sig") == csv_text(ledger[build.COLUMNS])
 
 
 def test_every_row_that_is_not_reproduced_has_a_note(ledger):
