@@ -12,9 +12,13 @@ from bs4 import BeautifulSoup, Tag
 
 #: The explorer needs a browser, and the manual describes the software, not the findings.
 LEFT_OUT = {"explorer", "commands", "input_tables", "formats", "api", "contributing"}
-_CONTROLS = "script, .headerlink, .toctree-wrapper"
-_FOLDED_CELLS = "details.hide"
+_CONTROLS = "script, summary, .headerlink, .toctree-wrapper"
+# Those of the exercises are part of the solutions.
+_FOLDED_CELLS = "details.hide:not(#exercises *)"
+# Each chapter ends with them, and "How to cite" lists them once.
+_VERSIONS = "#references > .cell:last-child"
 _LEDGER_ROWS = "section:has(> h2):has(.ledger), #finding-a-result"
+_MENTION = re.compile(r"(folded|hidden) cell")
 _WHERE_THE_ROWS_ARE = """<p>The rows themselves are not printed here. They are the file
 <code>ledger.csv</code>, which <code>rantau reproduce</code> writes, and which this page of the HTML
 edition offers for download.</p>"""
@@ -27,7 +31,7 @@ _TITLE_PAGE = """<header class="title-page">
 <p>This file holds the book’s chapters, the publications’ claims with our verdicts, and the
 references. The ledger’s rows, one for each printed result, are the file <code>ledger.csv</code>,
 which the command <code>rantau reproduce</code> writes.</p>
-<p>The code that states a method is printed. Folded cells, which prepare data, draw or check, are in
+<p>The code that a chapter shows is printed. Its folded cells, which prepare, draw or check, are in
 the notebooks and in the HTML edition, which <code>rantau book</code> builds. That edition also has
 the schedule explorer and the manual of the commands, file formats and functions.</p>
 <p>The text and figures are licensed under CC BY 4.0, and the code under the MIT licence.</p>
@@ -94,9 +98,14 @@ def _pages(html: Path) -> Iterator[_Page]:
 
 def _for_paper(page: _Page) -> None:
     """Drop what only a screen can use, and make the ids and images' addresses the book's."""
-    for unwanted in (_LEDGER_ROWS, _FOLDED_CELLS, _CONTROLS):
+    for unwanted in (_LEDGER_ROWS, _FOLDED_CELLS, _VERSIONS, _CONTROLS):
         for tag in page.article.select(unwanted):
             tag.extract()
+    for fold in page.article.select("details"):
+        fold.unwrap()
+    for text in page.article.find_all(string=_MENTION):
+        kept = text.find_parent(id="exercises")
+        text.replace_with(_MENTION.sub("cell" if kept else "notebook’s folded cell", str(text)))
     for download in page.article.select("p:has(> #ledger-csv)"):
         download.replace_with(BeautifulSoup(_WHERE_THE_ROWS_ARE, "html.parser"))
     for tag in page.article.select("[id]"):
@@ -122,7 +131,7 @@ def _relink(page: _Page, places: dict[str, Tag]) -> None:
                 link.string = places[target].select(".caption-number")[0].get_text().strip()
             continue
         if name not in places:
-            link.append(" (HTML edition)")
+            link.append(" [HTML edition]")
         link.unwrap()
 
 

@@ -34,7 +34,7 @@ async function layOut() {
     if (scale < 0.998) node.style.zoom = 0.98 * scale;
   }
   for (const node of all("table, pre, .admonition")) {
-    node.classList.toggle("short", node.offsetHeight < 300);
+    node.classList.toggle("short", node.offsetHeight < (node.matches("pre") ? 160 : 440));
   }
   // One thing that sticks out would make the browser shrink every page.
   const edge = document.body.getBoundingClientRect().right + 2;

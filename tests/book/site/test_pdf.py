@@ -35,12 +35,18 @@ See [the table](wide.md), [the manual](api.md) and [a site](https://example.org/
 ```{build-record} edition
 ```
 
+The folded cell checks it.
+
 <details class="hide"><summary>Show code</summary>folded_code()</details>
+
+## Exercises
 
 ```{admonition} Solution
 :class: dropdown
-The answer is seven.
+The hidden cell below gives seven.
 ```
+
+<details class="hide"><summary>Show code</summary>three + four</details>
 """,
     "long": "# Long\n\n## Same\n\n"
     + "A line.\n\n" * 80
@@ -110,7 +116,7 @@ def test_the_title_page_has_the_edition_and_says_where_the_ledger_is(texts):
 def test_the_contents_give_the_numbers_that_the_pages_carry(texts):
     long, later, wide = (page_of(texts, words) for words in ("Long Same", "Later", "column0"))
     assert long < later < wide
-    listed = f"Front 3 Methods 1. Long {long} Same {long} Later {later} 2. Wide {wide} Same {wide}"
+    listed = f"Methods 1. Long {long} Same {long} Later {later} 2. Wide {wide} Same {wide}"
     assert listed in texts[1]
     assert re.match(rf"{later} ?1\. Long", texts[later - 1])  # The foot is drawn first.
 
@@ -129,7 +135,13 @@ def test_the_outline_leads_to_the_same_pages(pdf, texts):
         ("2. Wide", wide),
         [("Same", wide)],
     ]
-    assert read(pdf.outline) == [("Contents", 2), ("Front", 3), ("Methods", 4), chapters]
+    assert read(pdf.outline) == [
+        ("Contents", 2),
+        ("Front", 3),
+        [("Exercises", 3)],
+        ("Methods", 4),
+        chapters,
+    ]
 
 
 def test_links_lead_into_the_file_or_to_the_web(pdf, texts):
@@ -137,14 +149,15 @@ def test_links_lead_into_the_file_or_to_the_web(pdf, texts):
     place = pdf.named_destinations[inner["/Dest"]]
     assert pdf.get_destination_page_number(place) + 1 == page_of(texts, "column0")
     assert outer["/A"]["/URI"] == "https://example.org/"
-    assert "the manual (HTML edition)" in texts[2]
+    assert "the manual [HTML edition]" in texts[2]
 
 
 def test_formulas_figures_and_solutions_are_printed_and_controls_are_not(pdf, texts):
     later = page_of(texts, "Later")
     assert re.search(r"α\s*β", texts[later - 1]) and "(1.1)" in texts[later - 1]
     assert "Fig. 1.1 A caption." in texts[later - 1] and pdf.pages[later - 1].images
-    assert "The answer is seven." in texts[2]
+    assert "The cell below gives seven. three + four" in texts[2]
+    assert "The notebook’s folded cell checks it." in texts[2]
     assert not re.search(r"frac|#|Show code|folded_code|Every function", " ".join(texts))
 
 
