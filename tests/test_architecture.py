@@ -111,3 +111,19 @@ print(sorted({"pymc", "pytensor", "nutpie"} & set(sys.modules)))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout.strip() == "[]", done.stderr
+
+
+def test_a_schedule_waits_for_no_library_that_it_does_not_use(tmp_path):
+    script = """
+import sys
+from rantau.cli import main
+assert main(["schedule", *sys.argv[1:]]) == 0
+print(sorted({"arviz", "dask", "pymc", "scipy.stats", "xarray"} & set(sys.modules)))
+from nutpie.sample import arviz as deferred
+import arviz
+assert deferred.InferenceData is arviz.InferenceData and deferred.from_dict is arviz.from_dict
+"""
+    file = SOURCE.parent / "data" / "examples" / "migrants.csv"
+    run = [sys.executable, "-c", script, file, "--out", tmp_path]
+    done = subprocess.run(run, capture_output=True, text=True)
+    assert (done.returncode, done.stdout.splitlines()[-1:]) == (0, ["[]"]), done.stderr

@@ -1,6 +1,9 @@
+import arviz as az
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 from rantau.diagnostics import check_convergence, summarise
@@ -59,3 +62,19 @@ def test_the_ess_of_an_autoregression_is_its_closed_form():
 def test_r_hat_sees_chains_that_drift_together_or_differ_only_in_spread(normal):
     draws = {"drift": normal + np.linspace(0, 2, 1000), "spread": normal * [[1], [1], [1], [3]]}
     assert (summarise(draws)["r_hat"] > 1.05).all()
+
+
+@given(
+    st.integers(1, 4),
+    st.sampled_from([4, 5, 9, 10, 13, 51, 400]),
+    st.floats(-0.95, 1),
+    st.sampled_from([0, 1, 12]),
+    st.integers(0, 2**32),
+)
+def test_the_diagnostics_are_those_of_arviz(chains, draws, memory, decimals, seed):
+    noise = np.random.default_rng(seed).standard_t(3, size=(chains, draws))
+    x = lfilter([1], [1, -memory], noise).round(decimals)  # Rounding makes ties.
+    with np.errstate(all="ignore"):
+        expected = [az.ess(x), az.rhat(x), az.ess(x, method="mean") ** -0.5]
+    found = summarise({"x": x}).loc[0, ["ess_bulk", "r_hat", "mcse_share"]]
+    np.testing.assert_allclose(found.astype(float), expected, rtol=1e-9)

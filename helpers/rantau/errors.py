@@ -33,9 +33,9 @@ def refuse_rows(table: pd.DataFrame, bad: pd.Series, cause: str) -> None:
     ``rantau.tables``. `cause` may name the row's cells in braces, as in ``"{age:g} is negative"``.
     The row's area is named too, if it has one and `cause` does not do so.
     """
-    rows = table[bad.to_numpy(dtype=bool)]
-    if rows.empty:
+    if not (found := bad.to_numpy(dtype=bool)).any():
         return
+    rows = table[found]
     others = len(rows) - 1
     more = f" (and {others} more row{'s' * (others > 1)})" if others else ""
     cells = {str(name): value for name, value in rows.iloc[0].items()}

@@ -1,12 +1,23 @@
 import math
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import digamma, gammaln
 
-from rantau.migration._sampler.compiled import exp, log, log1p, log_gamma_ratios
+from rantau.migration._sampler import compiled
+
+
+def as_compiled(function):
+    """Called from Python, these functions would run as Python."""
+    return numba.njit(lambda *arguments: function(*arguments), **compiled.OPTIONS)
+
+
+exp, log, log1p, log_gamma_ratios = map(
+    as_compiled, (compiled.exp, compiled.log, compiled.log1p, compiled.log_gamma_ratios)
+)
 
 
 @given(st.floats(-300, 300))

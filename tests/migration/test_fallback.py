@@ -59,8 +59,8 @@ def raw_trace(monkeypatch, change):
 
 def test_the_recommended_version_is_the_pinned_one_and_is_fast():
     pins = (Path(__file__).parents[2] / "requirements.txt").read_text().split()
-    assert f"nutpie=={fitting._FAST_NUTPIE}" in pins
-    if version("nutpie") != fitting._FAST_NUTPIE:
+    assert f"nutpie=={fitting.FAST_NUTPIE}" in pins
+    if version("nutpie") != fitting.FAST_NUTPIE:
         pytest.skip("another nutpie is installed")
     assert nuts.obstacle() == ""
 

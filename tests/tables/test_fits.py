@@ -45,6 +45,31 @@ def test_a_saved_fit_opens_whole_and_with_arviz_alone(fit, tmp_path):
     assert alone.posterior["mu2"].sel(area="007 Ngawî (male)").shape == (4, 1000)
 
 
+def contents(path):
+    """Each group's and variable's type, values and attributes, as HDF5 holds them."""
+    found = {}
+
+    def add(name, node):
+        attrs = {k: repr(v) for k, v in node.attrs.items() if k[0] != "_" or k == "_FillValue"}
+        attrs.update(dict.fromkeys(attrs.keys() & {"created_at", "REFERENCE_LIST"}))
+        data = isinstance(node, h5py.Dataset) and (node.dtype, repr(node[:].tolist()))
+        found[name] = attrs, data
+
+    with h5py.File(path) as file:
+        file.visititems(add)
+    return found
+
+
+@pytest.mark.parametrize("area", ["007 Ngawî", 3501, pd.Timestamp("2020-01-01")])
+def test_the_file_is_what_xarray_writes_of_arviz(table, area, tmp_path, monkeypatch):
+    fit = fit_schedules(table.drop(columns="sex").assign(area=area))
+    save_fit(fit, tmp_path / "direct.nc")
+    assert isinstance(fit.posterior, az.InferenceData)
+    monkeypatch.setattr("rantau.tables.fits._is_plain", lambda _: False)
+    save_fit(fit, tmp_path / "xarray.nc")
+    assert contents(tmp_path / "direct.nc") == contents(tmp_path / "xarray.nc")
+
+
 def test_other_files_and_later_formats_are_refused(fit, tmp_path):
     path = tmp_path / "fit.nc"
     save_fit(fit, path)

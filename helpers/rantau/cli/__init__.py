@@ -6,6 +6,8 @@ is imported inside ``run``.
 """
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -67,6 +69,11 @@ def _drop_output() -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, such as ``main(["reproduce"])``, and return its exit status."""
+    if argv is None:
+        # The process is ours. Searching the libraries for garbage, while they load and again at
+        # exit, would take a fifth of a short command's time.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that a console cannot show
     try:

@@ -53,7 +53,7 @@ class Counts:
         """Migrants per head; the added half keeps it positive when nobody moved."""
         return float((self.migrants.sum() + 0.5) / self.exposure.sum())
 
-    @property
+    @cached_property
     def age_range(self) -> dict[str, int]:
         """The ages that measures sum over."""
         first, last = self.measure_ages or age_span(self.rows)
@@ -61,10 +61,12 @@ class Counts:
 
     def group_rates(self, parameters: Any) -> np.ndarray:
         """The curve averaged over each row's ages, as the last axis."""
-        on_nodes = rates(self.nodes, parameters)
-        weights = self._grid[1]
-        starts = (weights > 0).argmax(axis=1)
-        return np.add.reduceat(on_nodes * weights.sum(axis=0), starts, axis=-1)
+        on_nodes, weights = rates(self.nodes, parameters), self._grid[1]
+        averages = on_nodes[..., weights.argmax(axis=1)]
+        for row in np.flatnonzero((weights > 0).sum(axis=1) > 1):
+            inside = weights[row] > 0
+            averages[..., row] = (on_nodes[..., inside] * weights[row, inside]).sum(axis=-1)
+        return averages
 
     def log_likelihood(self, parameters: Any) -> np.ndarray:
         """The negative binomial log probability of each usable row, as the last axis."""

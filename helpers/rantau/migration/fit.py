@@ -10,7 +10,6 @@ from functools import cache as memoise
 from importlib.metadata import version
 from typing import Any, Literal, Protocol
 
-import arviz as az
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
@@ -19,6 +18,7 @@ from tqdm import tqdm
 from rantau._digest import source_digest
 from rantau._frames import takes_records
 from rantau.errors import InputError, check_seed, warn
+from rantau.migration._sampler.importing import FAST_NUTPIE
 from rantau.migration._sampler.nuts import obstacle
 from rantau.migration.counts import Counts, read_counts
 from rantau.migration.curve import SCHEDULE_PARAMETERS
@@ -27,12 +27,10 @@ from rantau.migration.measure_ages import measure_notes, with_ages
 from rantau.migration.one_fit import Job, SeriesFit, fit_one
 from rantau.migration.pooling import pooled_priors
 from rantau.migration.priors import Priors, coupling, prior_table, sampled_names
-from rantau.migration.result import ScheduleFit
+from rantau.migration.result import Draws, ScheduleFit
 
 # Beyond this many series the stored draws are thinned, which bounds their memory.
 _WHOLE_SERIES = 600
-# The version that the fast sampler was written for, as in requirements.txt.
-_FAST_NUTPIE = "0.16.8"
 
 
 class Cache(Protocol):
@@ -67,7 +65,7 @@ def _falls_back() -> bool:
         warnings.warn(
             f"the fast sampler does not work with nutpie {version('nutpie')} ({reason}), so the "
             "same model is fitted through PyMC, which is much slower; "
-            f"for speed, install nutpie=={_FAST_NUTPIE}",
+            f"for speed, install nutpie=={FAST_NUTPIE}",
             RuntimeWarning,
             stacklevel=4,
         )
@@ -89,9 +87,9 @@ def _run(
     jobs: list[Job], cache: Cache | None, executor: Executor | None
 ) -> Generator[tuple[int, SeriesFit], None, None]:
     """Each job's position and result as it arrives, from the cache or else from the executor."""
-    keys, waiting = [_cache_key(job) for job in jobs], []
-    for i, key in enumerate(keys):
-        if cache is not None and (kept := cache.get(key)) is not None:
+    keys, waiting = [_cache_key(job) for job in jobs if cache is not None], []
+    for i in range(len(jobs)):
+        if cache is not None and (kept := cache.get(keys[i])) is not None:
             yield i, SeriesFit(*kept)
         else:
             waiting.append(i)
@@ -105,9 +103,10 @@ def _run(
                 cache.put(keys[i], *result)
             yield i, result
         return
-    # Threads suffice on one machine, because nutpie samples outside the GIL.
-    pool = executor or ThreadPoolExecutor(_cores())
-    task, cores = (_fit_on_worker, 1) if executor else (fit_one, max(1, _cores() // len(waiting)))
+    # Threads suffice on one machine, because nutpie samples outside the GIL. One more than
+    # the cores keeps them busy while a thread waits for it.
+    pool = executor or ThreadPoolExecutor(_cores() + 1)
+    task, cores = (_fit_on_worker, 1) if executor else (fit_one, max(2, _cores() // len(waiting)))
     futures = {pool.submit(task, jobs[i], cores): i for i in waiting}
     try:
         for future in as_completed(futures):
@@ -141,12 +140,11 @@ def _assemble(series: list[Counts], results: list[SeriesFit], notes: list[str]) 
         return np.stack([result.arrays.get(name, absent) for result in results], axis=-1)
 
     names = [name for name in sampled_names(13) if any(name in r.arrays for r in results)]
-    posterior = az.from_dict(
-        posterior={name: gather(name) for name in names},
-        sample_stats={"diverging": gather("diverging")},
-        coords={"area": [_label(counts.key) for counts in series]},
-        dims={name: ["area"] for name in [*names, "diverging"]},
-    )
+    groups = {
+        "posterior": {name: gather(name) for name in names},
+        "sample_stats": {"diverging": gather("diverging")},
+    }
+    posterior: Any = Draws(groups, [_label(counts.key) for counts in series])
     tables = {
         name: stack({i: r.tables[name] for i, r in enumerate(results) if name in r.tables})
         for name in ("parameters", "curves", "classes", "diagnostics", "comparison")

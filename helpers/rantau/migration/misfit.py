@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage, special
+from scipy import special
 
 from rantau.migration.counts import Counts
 
@@ -92,6 +92,8 @@ def judge_counts(counts: Counts, fitted: np.ndarray, dispersion: float) -> Verdi
 
 def judge_rates(rows: pd.DataFrame, fitted: np.ndarray) -> Verdict:
     """Judge the `fitted` rate of each of the `rows` (age, width, rate)."""
+    from scipy import ndimage  # which a fit of counts need not wait for
+
     used = rows["rate"].notna().to_numpy()
     observed, fitted = rows["rate"].to_numpy()[used], fitted[used]
     residuals = (observed - fitted) / np.sqrt(np.maximum(fitted, 0.1 * observed.mean()))

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 from zlib import crc32
 
-import arviz as az
 import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
@@ -56,6 +55,8 @@ def compare_types(counts: Counts, samples: dict[int, Sample]) -> pd.DataFrame:
     Only types that converged, with any retirement peak at a plausible age, are ``eligible``.
     If none is, the smallest stands, with its failure.
     """
+    import arviz as az  # slow to import, and needed only to choose
+
     rows, pointwise = [], []
     for parameters, one in samples.items():
         log_likelihood = np.concatenate(counts.log_likelihood(one.draws)).T
@@ -116,7 +117,10 @@ def fit_one(job: Job, cores: int = 1) -> SeriesFit:
 
     draws = pd.DataFrame({name: x.ravel() for name, x in best.draws.items()})
     observed = (counts.rows["migrants"] / counts.rows["population"]).to_numpy()
-    band = interval(counts.group_rates(draws))
+    # A few hundred draws at a time stay in the processor's cache.
+    blocks = zip(*(np.array_split(x.ravel(), 16) for x in best.draws.values()), strict=True)
+    rates = [counts.group_rates(dict(zip(best.draws, block, strict=True))) for block in blocks]
+    band = interval(np.concatenate(rates))
     verdict = judge_counts(counts, band["median"], draws["dispersion"].median())
     curves = {"age": counts.rows["age"].array, "observed": observed, **band, "poor": verdict.poor}
     tables |= {

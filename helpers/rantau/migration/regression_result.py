@@ -1,15 +1,19 @@
 """The result of a regression on areas, with or without their schedules."""
 
-from dataclasses import dataclass
-from typing import Any
+from __future__ import annotations
 
-import arviz as az
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
 import numpy as np
 import pandas as pd
 
 from rantau.diagnostics import interval
 from rantau.migration.areas import LINKS, Areas
 from rantau.migration.result import ScheduleFit
+
+if TYPE_CHECKING:
+    import arviz as az
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,6 +102,8 @@ def assemble(
         }
     )
     scalars = {name: x for name, x in draws.items() if name == "dispersion"}
+    import arviz as az  # slow to import, and a saved schedule needs only the class above
+
     posterior = az.from_dict(
         posterior={
             "coefficient": np.stack([draws[term] for term in areas.terms], axis=-1),

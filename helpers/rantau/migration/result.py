@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 if TYPE_CHECKING:
@@ -12,6 +13,33 @@ if TYPE_CHECKING:
 
 #: The fields of a fit that are tables.
 TABLES = ("data", "parameters", "curves", "measures", "classes", "diagnostics", "comparison")
+
+
+class Draws(NamedTuple):
+    """The ``posterior`` and ``sample_stats`` of a fit, as arrays by chain, draw and area."""
+
+    groups: dict[str, dict[str, np.ndarray]]
+    areas: list[Any]
+
+
+class _Posterior:
+    """A field that turns `Draws` into ``InferenceData`` when it is first read.
+
+    ``rantau schedule`` never reads it, and so is spared ArviZ's import, which outlasts a fit.
+    """
+
+    def __set__(self, fit: ScheduleFit, value: az.InferenceData | Draws) -> None:
+        vars(fit)["posterior"] = value
+
+    def __get__(self, fit: ScheduleFit | None, _: type) -> az.InferenceData:
+        if fit is None:
+            raise AttributeError("posterior")  # which tells `dataclass` that it has no default
+        if isinstance(draws := vars(fit)["posterior"], Draws):
+            import arviz as az
+
+            dims = {name: ["area"] for group in draws.groups.values() for name in group}
+            self.__set__(fit, az.from_dict(**draws.groups, coords={"area": draws.areas}, dims=dims))
+        return vars(fit)["posterior"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,7 +65,7 @@ class ScheduleFit:
     #: ``rival_modes``, the ``proportional_error``, whether the curve ``fits``, and ``poor_ages``.
     diagnostics: pd.DataFrame
     #: The draws, by chain, draw and area; NaN where a series' type lacks the parameter.
-    posterior: az.InferenceData
+    posterior: az.InferenceData = _Posterior()
     #: With ``parameters="auto"``, PSIS-LOO for each type tried; otherwise empty.
     comparison: pd.DataFrame = field(default_factory=pd.DataFrame)
     #: What was decided about the ages, such as to leave out zeros by definition.

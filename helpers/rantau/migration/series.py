@@ -47,8 +47,8 @@ def split_series(table: pd.DataFrame, values: list[str]) -> Iterator[Series]:
 
     for labels, rows in table.groupby(keys, sort=False, observed=True):
         key = dict(zip(keys, labels, strict=True))
-        repeats = rows[rows["age"].duplicated()]
-        if not repeats.empty:
+        if not rows["age"].is_unique:
+            repeats = rows[rows["age"].duplicated()]
             age = repeats["age"].iloc[0]
             first = rows.index[rows["age"] == age][0]
             raise InputError(
@@ -106,7 +106,7 @@ def age_widths(rows: pd.DataFrame) -> np.ndarray:
 
 def age_span(rows: pd.DataFrame) -> tuple[int, int]:
     """The first and last whole age of one sorted series. An open group counts as its first age."""
-    age, width = rows[["age", "width"]].iloc[-1]
+    age, width = rows["age"].iloc[-1], rows["width"].iloc[-1]
     return int(rows["age"].iloc[0]), int(age if np.isinf(width) else age + width - 1)
 
 

@@ -4,28 +4,43 @@ A table is the group ``table_NAME``. The schedules of an integrated fit have the
 schedule fit, with ``schedules_`` in front.
 """
 
+from __future__ import annotations
+
 import io
 import os
 import re
+from datetime import UTC, datetime
+from importlib.metadata import version
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import arviz as az
 import h5netcdf
+import h5py
+import numpy as np
 import pandas as pd
-import xarray as xr
 
 from rantau import __version__
 from rantau.errors import InputError
 from rantau.migration.regression_result import RegressionFit
-from rantau.migration.result import TABLES, ScheduleFit
+from rantau.migration.result import TABLES, Draws, ScheduleFit
 from rantau.tables.write import write_results
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    Groups = dict[str, xr.Dataset]
 
 FORMAT_VERSION = 1
 _FORMATS = {ScheduleFit: "rantau schedule fit", RegressionFit: "rantau regression fit"}
 _REGRESSION_TABLES = ("data", "coefficients", "predictions", "diagnostics")
 _INNER = "schedules_"
 
-Groups = dict[str, xr.Dataset]
+
+class _Group(NamedTuple):
+    """The arguments of an ``xarray.Dataset``: a variable is its dimensions, values and attrs."""
+
+    variables: dict[str, tuple[tuple[str, ...], np.ndarray, dict[str, str]]]
+    attrs: dict[str, str]
 
 
 def save_fit(fit: ScheduleFit | RegressionFit, path: str | os.PathLike[str]) -> None:
@@ -50,7 +65,7 @@ def save_fit(fit: ScheduleFit | RegressionFit, path: str | os.PathLike[str]) -> 
     with h5netcdf.File(content := io.BytesIO(), "w") as file:
         file.attrs.update(stamp)
         for name, group in _groups(fit).items():
-            group.dump_to_store(xr.backends.H5NetCDFStore(file, group=name, mode="w"))
+            _write(file, name, group)
     path = Path(path)
     write_results(path.parent, {path.name: lambda to: to.write_bytes(content.getbuffer())})
 
@@ -64,6 +79,8 @@ def load_fit(path: str | os.PathLike[str]) -> ScheduleFit | RegressionFit:
     Traceback (most recent call last):
     rantau.errors.InputError: absent.nc: there is no such file
     """
+    import xarray as xr
+
     if not Path(path).is_file():
         raise InputError(f"{path}: there is no such file")
     try:
@@ -85,8 +102,51 @@ def load_fit(path: str | os.PathLike[str]) -> ScheduleFit | RegressionFit:
         raise InputError(f"{path}: not a whole fit, as it lacks the group {error}") from None
 
 
-def _groups(fit: ScheduleFit | RegressionFit) -> Groups:
-    groups = {name: fit.posterior[name] for name in fit.posterior.groups()}
+def _is_plain(values: np.ndarray) -> bool:
+    return values.dtype.kind in "biuf" or all(isinstance(value, str) for value in values)
+
+
+def _write(file: h5netcdf.File, name: str, group: _Group | xr.Dataset) -> None:
+    """Write a group as xarray does. Numbers and text need not wait for it, and Dask, to load."""
+    if not (isinstance(group, _Group) and all(_is_plain(v[1]) for v in group.variables.values())):
+        import xarray as xr
+
+        dataset = xr.Dataset(group[0], attrs=group[1]) if isinstance(group, _Group) else group
+        dataset.dump_to_store(xr.backends.H5NetCDFStore(file, group=name, mode="w"))
+        return
+    node = file.create_group(name)
+    node.attrs.update(group.attrs)
+    node.dimensions = {
+        dim: size
+        for dims, values, _ in group.variables.values()
+        for dim, size in zip(dims, values.shape, strict=True)
+    }
+    for key, (dims, values, attrs) in group.variables.items():
+        if values.dtype.kind == "b":
+            values, attrs = values.astype("i1"), attrs | {"dtype": "bool"}
+        elif values.dtype.kind in "OU":
+            values = values.astype(h5py.string_dtype())
+        fill = np.nan if values.dtype.kind == "f" else None
+        node.create_variable(key, dims, values.dtype, values, fill).attrs.update(attrs)
+
+
+def _draw_group(arrays: dict[str, np.ndarray], areas: list[Any]) -> _Group:
+    """What ``arviz.from_dict`` makes of arrays by chain, draw and area."""
+    chains, draws, _ = next(iter(arrays.values())).shape
+    coords = {"chain": np.arange(chains), "draw": np.arange(draws), "area": np.array(areas)}
+    return _Group(
+        {dim: ((dim,), labels, {}) for dim, labels in coords.items()}
+        | {name: (tuple(coords), values, {}) for name, values in arrays.items()},
+        {"created_at": datetime.now(UTC).isoformat(), "arviz_version": version("arviz")},
+    )
+
+
+def _groups(fit: ScheduleFit | RegressionFit) -> dict[str, _Group | xr.Dataset]:
+    groups: dict[str, _Group | xr.Dataset]
+    if isinstance(draws := vars(fit)["posterior"], Draws):
+        groups = {name: _draw_group(arrays, draws.areas) for name, arrays in draws.groups.items()}
+    else:
+        groups = {name: fit.posterior[name] for name in fit.posterior.groups()}
     for name in TABLES if isinstance(fit, ScheduleFit) else _REGRESSION_TABLES:
         if len(table := getattr(fit, name)):
             groups[f"table_{name}"] = _as_group(table)
@@ -97,14 +157,15 @@ def _groups(fit: ScheduleFit | RegressionFit) -> Groups:
     return groups
 
 
-def _as_group(table: pd.DataFrame) -> xr.Dataset:
+def _as_group(table: pd.DataFrame) -> _Group:
     """A heading that netCDF cannot take as a name, such as ``Rp/bulan``, goes in ``long_name``."""
-    group = xr.Dataset()
+    group = _Group({}, {})
     for position, (heading, column) in enumerate(table.items()):
         if re.fullmatch(r"[A-Za-z]\w*", str(heading), re.ASCII) and heading != "row":
-            group[heading] = ("row", column.to_numpy())
+            group.variables[str(heading)] = (("row",), column.to_numpy(), {})
         else:
-            group[f"column {position}"] = ("row", column.to_numpy(), {"long_name": str(heading)})
+            attrs = {"long_name": str(heading)}
+            group.variables[f"column {position}"] = (("row",), column.to_numpy(), attrs)
     return group
 
 
@@ -121,6 +182,8 @@ def _pop_tables(groups: Groups, names: tuple[str, ...]) -> dict[str, pd.DataFram
 
 
 def _schedules(groups: Groups) -> ScheduleFit:
+    import arviz as az
+
     names = tuple(name for name in TABLES if name != "comparison" or "table_comparison" in groups)
     notes = tuple(groups["table_data"].attrs.get("notes", "").splitlines())
     tables = _pop_tables(groups, names)
@@ -128,6 +191,8 @@ def _schedules(groups: Groups) -> ScheduleFit:
 
 
 def _regression(groups: Groups) -> RegressionFit:
+    import arviz as az
+
     inner = {
         name.removeprefix(_INNER): groups.pop(name)
         for name in list(groups)

@@ -5,10 +5,12 @@ arithmetic, so a loop over ages becomes vector instructions and runs several tim
 """
 
 import math
-from collections.abc import Callable
 from typing import Any
 
+import numba
 import numpy as np
+from numba import types
+from numba.extending import intrinsic, register_jitable
 
 from rantau._compiling import njit
 from rantau._digest import source_digest
@@ -23,14 +25,40 @@ def versioned(function: Any) -> Any:
     return function
 
 
-def _compiler(*liberties: str) -> Callable[[Any], Any]:
-    options = {"error_model": "numpy", "nogil": True, "forceinline": True}
-    return lambda function: njit(fastmath={*liberties}, **options)(versioned(function))
+#: Sums may be taken in any order, which lets loops that add up use vectors too.
+OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc"}}
 
 
-compiled = _compiler("contract")
-#: For loops that add up: the order of their sums is free, which lets them use vectors too.
-summing = _compiler("contract", "reassoc")
+def compiled(function: Any) -> Any:
+    """Compile a function that Python calls, and keep it on disk."""
+    return njit(nogil=True, **OPTIONS)(versioned(function))
+
+
+# The next three serve compiled functions only. They get no wrapper and no file of their own, and
+# from Python they run as plain Python.
+inlined = register_jitable(forceinline=True, **OPTIONS)
+#: For arithmetic whose order matters.
+scalar = register_jitable(error_model="numpy", fastmath={"contract"}, forceinline=True)
+#: Compiled only as a part of its caller. Numba optimises all that a function calls again with each
+#: caller, so this saves seconds on a large function that is called once.
+pasted = register_jitable(inline="always")
+
+
+@intrinsic
+def _stack(_: Any, size: Any) -> tuple[Any, Any]:
+    def allocate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        pointer = builder.alloca(context.get_value_type(types.double), arguments[0])
+        pointer.align = 64
+        return pointer
+
+    return types.CPointer(types.double)(types.intp), allocate
+
+
+@pasted
+def scratch(size: int) -> np.ndarray:
+    """As ``np.empty``, but free of cost. The array lasts only until its caller returns."""
+    return numba.carray(_stack(size), size)
+
 
 #: Arguments of :func:`exp` are held within this, so that products stay ordinary numbers.
 EXP_LIMIT = 300.0
@@ -40,7 +68,7 @@ _ATANH_SERIES = tuple(2 / n for n in range(19, 0, -2))
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
-@compiled
+@scalar
 def exp(x: float) -> float:
     """The exponential of `x`, up to ``EXP_LIMIT``."""
     x = -EXP_LIMIT if x < -EXP_LIMIT else (EXP_LIMIT if x > EXP_LIMIT else x)
@@ -53,7 +81,7 @@ def exp(x: float) -> float:
     return series * np.int64(power).view(np.float64)
 
 
-@compiled
+@scalar
 def log(x: float) -> float:
     """The logarithm of a positive number."""
     bits = np.float64(x).view(np.int64)
@@ -65,14 +93,14 @@ def log(x: float) -> float:
     return np.int32(twos) * math.log(2) + s * series + 0 * x  # the last term passes on inf and NaN
 
 
-@compiled
+@scalar
 def log1p(x: float) -> float:
     """``log(1 + x)``, exact for small `x` too."""
     total = 1 + x
     return log(total) + (x - (total - 1)) / total
 
 
-@compiled
+@scalar
 def _stirling(x: float) -> tuple[float, float]:
     """log Γ(x), less a constant, and its derivative; the error is below 1e-10 from 8 upwards."""
     log_x, r = log(x), 1 / x
@@ -83,7 +111,7 @@ def _stirling(x: float) -> tuple[float, float]:
     )
 
 
-@summing
+@inlined
 def log_gamma_ratios(y: np.ndarray, c: float) -> tuple[float, float]:
     """The sum of ``log Γ(y + c) - log Γ(c)`` over counts `y`, and its derivative in `c`."""
     value = slope = 0.0

@@ -7,6 +7,7 @@ level in old age) and by the one thing they do not (the floor's share of that le
 then removes the correlations that a pilot run found.
 """
 
+import ctypes
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -16,8 +17,8 @@ import numpy as np
 from numba import types
 
 from rantau._compiling import cfunc
-from rantau.migration._sampler.compiled import compiled, versioned
-from rantau.migration._sampler.density import log_density
+from rantau.migration._sampler.compiled import OPTIONS, scalar, scratch, versioned
+from rantau.migration._sampler.density import posterior
 
 # Years from the age at which the childhood height is taken to "old age".
 _SPAN = 60.0
@@ -98,70 +99,69 @@ class Coordinates:
         return block
 
 
-@compiled
+@scalar
 def _softplus(x: float) -> float:
     return max(x, 0.0) + math.log1p(math.exp(-abs(x)))
-
-
-@compiled
-def _straight_density(v: np.ndarray, packed: np.ndarray, out: np.ndarray) -> float:
-    """The density after :func:`unstraighten`, with its Jacobian. Overwrites `v`."""
-    floor = len(v) + _FLOOR
-    eased = max(v[_ALPHA1], 0.0) / _EASE
-    stretch = math.exp(eased)
-    logit = v[_ALPHA1] if v[_ALPHA1] < 0 else _EASE * (stretch - 1)
-    tail = _softplus(logit)
-    child_old = v[floor] - tail
-    gap = v[_CHILD] - child_old
-    fall = _softplus(gap)
-    v[_CHILD], v[_ALPHA1], v[floor] = child_old + fall, math.log(fall / _SPAN), child_old + logit
-
-    total = log_density(v, packed, out) + gap - fall - math.log(fall) + eased
-
-    d_fall = math.exp(gap - fall)
-    d_gap = (out[_CHILD] + (out[_ALPHA1] - 1) / fall - 1) * d_fall + 1
-    d_old = out[_CHILD] + out[floor] - d_gap
-    out[_ALPHA1] = (out[floor] - d_old * math.exp(logit - tail)) * stretch + (eased > 0) / _EASE
-    out[_CHILD], out[floor] = d_gap, d_old
-    return total
-
-
-@compiled
-def sampler_density(u: np.ndarray, block: np.ndarray, gradient: np.ndarray) -> float:
-    """The log posterior density in the sampler's coordinates. Fills in `gradient`."""
-    n = len(u)
-    end = _HEADER + n + n * n
-    factor, packed = block[_HEADER + n : end].reshape(n, n), block[end:]
-    work = np.empty((2, n))
-    v, slope = work[0], work[1]
-    for i in range(n):
-        v[i] = block[_HEADER + i]
-        for j in range(i + 1):
-            v[i] += factor[i, j] * u[j]
-    total = (
-        _straight_density(v, packed, slope) if block[_STRAIGHT] else log_density(v, packed, slope)
-    )
-    for j in range(n):
-        gradient[j] = 0.0
-        for i in range(j, n):
-            gradient[j] += factor[i, j] * slope[i]
-    return total
 
 
 _doubles = types.CPointer(types.double)
 
 
-@cfunc(types.int64(types.uint64, _doubles, _doubles, _doubles, _doubles))
+@cfunc(types.int64(types.uint64, _doubles, _doubles, _doubles, _doubles), **OPTIONS)
 @versioned
-def c_density(
-    size: int, point: np.ndarray, gradient: np.ndarray, value: np.ndarray, block: np.ndarray
-) -> int:
-    """:func:`sampler_density` with the C signature that nutpie calls; the arrays are pointers."""
-    slope = numba.carray(gradient, size)
-    value[0] = sampler_density(
-        numba.carray(point, size), numba.carray(block, int(block[_LENGTH])), slope
-    )
-    return 0 if math.isfinite(value[0] + slope.sum()) else 4  # 4 counts as a divergence
+def c_density(size: int, u: Any, gradient: Any, value: Any, pointer: Any) -> int:
+    """The log posterior density in the sampler's coordinates, with the C signature of nutpie.
+
+    The last four arguments are pointers. It fills in `gradient` and `value`.
+    """
+    n, block = np.intp(size), numba.carray(pointer, int(pointer[_LENGTH]))
+    factor, packed = block[_HEADER + n :], block[_HEADER + n + n * n :]
+    v, slope, floor = scratch(n), scratch(n), n + _FLOOR
+    for i in range(n):
+        v[i] = block[_HEADER + i]
+        for j in range(i + 1):
+            v[i] += factor[i * n + j] * u[j]
+
+    total = 0.0
+    if block[_STRAIGHT]:  # As `unstraighten`, with its Jacobian
+        eased = max(v[_ALPHA1], 0.0) / _EASE
+        stretch = math.exp(eased)
+        logit = v[_ALPHA1] if v[_ALPHA1] < 0 else _EASE * (stretch - 1)
+        tail = _softplus(logit)
+        child_old = v[floor] - tail
+        gap = v[_CHILD] - child_old
+        fall = _softplus(gap)
+        v[_CHILD], v[_ALPHA1], v[floor] = (
+            child_old + fall,
+            math.log(fall / _SPAN),
+            child_old + logit,
+        )
+        total = gap - fall - math.log(fall) + eased
+
+    value[0] = total = total + posterior(v, packed, slope)
+
+    # The chain rule, back to u
+    if block[_STRAIGHT]:
+        d_gap = (slope[_CHILD] + (slope[_ALPHA1] - 1) / fall - 1) * math.exp(gap - fall) + 1
+        d_old = slope[_CHILD] + slope[floor] - d_gap
+        d_logit = slope[floor] - d_old * math.exp(logit - tail)
+        slope[_CHILD], slope[floor] = d_gap, d_old
+        slope[_ALPHA1] = d_logit * stretch + (eased > 0) / _EASE
+    for j in range(n):
+        along = 0.0
+        for i in range(j, n):
+            along += factor[i * n + j] * slope[i]
+        gradient[j] = along
+        total += along
+    return 0 if math.isfinite(total) else 4  # 4 counts as a divergence
+
+
+def sampler_density(u: np.ndarray, block: np.ndarray, gradient: np.ndarray) -> float:
+    """:func:`c_density` for Python. Where that reports a divergence, this gives NaN."""
+    value = np.empty(1)
+    arrays: tuple[Any, ...] = u.astype(float), gradient, value, block
+    failed = c_density.ctypes(len(u), *map(ctypes.c_double.from_buffer, arrays))
+    return math.nan if failed else value[0]
 
 
 @cfunc(types.int64(types.uint64, types.uint64, _doubles, _doubles, _doubles))

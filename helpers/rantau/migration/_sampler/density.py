@@ -11,7 +11,17 @@ import math
 
 import numpy as np
 
-from rantau.migration._sampler.compiled import compiled, exp, log, log1p, log_gamma_ratios, summing
+from rantau.migration._sampler.compiled import (
+    compiled,
+    exp,
+    inlined,
+    log,
+    log1p,
+    log_gamma_ratios,
+    pasted,
+    scalar,
+    scratch,
+)
 from rantau.migration.priors import CHILD_AGE, OLD_AGE
 
 A1, ALPHA1, A2, ALPHA2, MU2, LAMBDA2, A3, ALPHA3, MU3, LAMBDA3, A4, LAMBDA4, A0, C = range(14)
@@ -20,14 +30,27 @@ SLOTS = 14
 _LEVEL, _ALPHA, _MU, _LAMBDA = range(4)
 # The header of a packed series.
 _GROUPS, _AGES, _GAMMA_PRIORS, _LOG_CRUDE_RATE, _FIRST_AGE, _HEADER = range(6)
+# After it come the slots that are used, each slot's prior, and the counts.
+_PRIOR_SIZE, _PRIORS = 4, _HEADER + SLOTS
+_COUNTS = _PRIORS + _PRIOR_SIZE * SLOTS
+# Ages and counts are padded with nobody to a multiple of this, since a loop that ends on part of
+# a vector finishes one number at a time.
+_BLOCK = 32
+# What a count that is only padding is expected to be.
+_NOBODY = 1e-100
 
 
-@compiled
+@scalar
+def _padded(length: float) -> int:
+    return (int(length) + _BLOCK - 1) & -_BLOCK
+
+
+@inlined
 def _add_hump(
-    p: np.ndarray, at: int, first: float, hump: np.ndarray, inner: np.ndarray, rate: np.ndarray
+    p: np.ndarray, first: float, hump: np.ndarray, inner: np.ndarray, rate: np.ndarray
 ) -> None:
     """Add a hump to `rate`, keeping it and its inner exponential for the gradient."""
-    level, alpha, mu, lam = p[at + _LEVEL], p[at + _ALPHA], p[at + _MU], p[at + _LAMBDA]
+    level, alpha, mu, lam = p[_LEVEL], p[_ALPHA], p[_MU], p[_LAMBDA]
     for j in range(len(rate)):
         inner[j] = exp(min(-lam * (first + j - mu), 70.0))
     for j in range(len(rate)):
@@ -35,10 +58,9 @@ def _add_hump(
         rate[j] += hump[j]
 
 
-@summing
+@inlined
 def _hump_gradient(
     p: np.ndarray,
-    at: int,
     first: float,
     hump: np.ndarray,
     inner: np.ndarray,
@@ -46,17 +68,17 @@ def _hump_gradient(
     out: np.ndarray,
 ) -> None:
     total = by_age = by_inner = by_both = 0.0
-    for j in range(len(hump)):
-        since, w = first + j - p[at + _MU], d_rate[j] * hump[j]
+    for j in range(len(d_rate)):
+        since, w = first + j - p[_MU], d_rate[j] * hump[j]
         total += w
         by_age += w * since
         by_inner += w * inner[j]
         by_both += w * inner[j] * since
-    out[at], out[at + _ALPHA], out[at + _LAMBDA] = total, -by_age, by_both
-    out[at + _MU] = p[at + _ALPHA] * total - p[at + _LAMBDA] * by_inner
+    out[_LEVEL], out[_ALPHA], out[_LAMBDA] = total, -by_age, by_both
+    out[_MU] = p[_ALPHA] * total - p[_LAMBDA] * by_inner
 
 
-@compiled
+@inlined
 def _add_exponential(
     level: float, slope: float, first: float, part: np.ndarray, rate: np.ndarray
 ) -> None:
@@ -65,18 +87,18 @@ def _add_exponential(
         rate[j] += part[j]
 
 
-@summing
+@inlined
 def _exponential_gradient(
     first: float, part: np.ndarray, d_rate: np.ndarray
 ) -> tuple[float, float]:
     total = by_age = 0.0
-    for j in range(len(part)):
+    for j in range(len(d_rate)):
         total += d_rate[j] * part[j]
         by_age += d_rate[j] * part[j] * (first + j)
     return total, by_age
 
 
-@summing
+@inlined
 def _negative_binomial(y: np.ndarray, mean: np.ndarray, c: float) -> tuple[float, float]:
     """The log likelihood and its derivative in `c`. Each mean is replaced by its derivative."""
     total, d_c = log_gamma_ratios(y, c)
@@ -89,86 +111,78 @@ def _negative_binomial(y: np.ndarray, mean: np.ndarray, c: float) -> tuple[float
     return total, d_c
 
 
-@compiled
-def _likelihood(
-    p: np.ndarray,
-    used: np.ndarray,
-    first: float,
-    y: np.ndarray,
-    nodes: np.ndarray,
-    out: np.ndarray,
-) -> float:
-    """The log likelihood of counts `y`; its gradient goes to `out`.
-
-    The two rows of `nodes` give, at each whole age from `first`, the population and the count
-    that it belongs to.
-    """
-    exposure, group = nodes[0], nodes[1]
-    work = np.zeros((9, len(exposure)))
-    rate, mean, d_rate, child, old = work[0], work[1, : len(y)], work[2], work[3], work[4]
-    labour, labour_rise, retirement, retirement_rise = work[5], work[6], work[7], work[8]
+@pasted
+def _likelihood(p: np.ndarray, used: np.ndarray, packed: np.ndarray, out: np.ndarray) -> float:
+    """The log likelihood of the counts. Its gradient goes to `out`."""
+    groups, ages, first = _padded(packed[_GROUPS]), _padded(packed[_AGES]), packed[_FIRST_AGE]
+    # The counts; then, at each whole age, the population and the count that it belongs to
+    y = packed[_COUNTS : _COUNTS + groups]
+    exposure, group = packed[_COUNTS + groups :], packed[_COUNTS + groups + ages :]
+    mean, rate, d_rate = scratch(groups), scratch(ages), scratch(ages)
+    # A row of ages for each slot: a component is kept in its first, and a hump's rise in the next.
+    kept = scratch(A0 * ages)
 
     # m(x) = a1 exp(-alpha1 x) + labour hump + retirement hump + a4 exp(lambda4 x) + a0
-    _add_exponential(p[A1], -p[ALPHA1], first, child, rate)
-    _add_hump(p, A2, first, labour, labour_rise, rate)
-    if used[A3]:
-        _add_hump(p, A3, first, retirement, retirement_rise, rate)
-    if used[A4]:
-        _add_exponential(p[A4], p[LAMBDA4], first, old, rate)
+    for j in range(ages):
+        rate[j] = p[A0]
+    for at in range(A1, A0, A4 - A1):
+        if used[at]:
+            slope = -p[ALPHA1] if at == A1 else p[LAMBDA4]
+            _add_exponential(p[at], slope, first, kept[at * ages :], rate)
+    for at in range(A2, A4, A3 - A2):
+        if used[at]:
+            _add_hump(p[at:], first, kept[at * ages :], kept[(at + 1) * ages :], rate)
     # eta = the sum of N(x) m(x) over a group's ages
-    for j in range(len(rate)):
-        mean[np.uintp(group[j])] += exposure[j] * (rate[j] + p[A0])
+    for g in range(groups):
+        mean[g] = _NOBODY
+    for j in range(int(packed[_AGES])):
+        mean[np.uintp(group[j])] += exposure[j] * rate[j]
 
     # y ~ NegativeBinomial(eta, c), which is equation 4.3 of Preatin (2018)
     total, out[C] = _negative_binomial(y, mean, p[C])
 
     # The chain rule, from eta back through m(x) to each parameter
     d_floor = 0.0
-    for j in range(len(rate)):
+    for j in range(ages):
         d_rate[j] = exposure[j] * mean[np.uintp(group[j])]
         d_floor += d_rate[j]
-    out[A1], by_age = _exponential_gradient(first, child, d_rate)
-    out[ALPHA1], out[A0] = -by_age, d_floor
-    _hump_gradient(p, A2, first, labour, labour_rise, d_rate, out)
-    if used[A3]:
-        _hump_gradient(p, A3, first, retirement, retirement_rise, d_rate, out)
-    if used[A4]:
-        out[A4], out[LAMBDA4] = _exponential_gradient(first, old, d_rate)
+    out[A0] = d_floor
+    for at in range(A1, A0, A4 - A1):
+        if used[at]:
+            out[at], by_age = _exponential_gradient(first, kept[at * ages :], d_rate)
+            out[at + 1] = -by_age if at == A1 else by_age
+    for at in range(A2, A4, A3 - A2):
+        if used[at]:
+            hump, rise = kept[at * ages :], kept[(at + 1) * ages :]
+            _hump_gradient(p[at:], first, hump, rise, d_rate, out[at:])
     return total
 
 
-@compiled
-def _weak_posterior(
-    z: np.ndarray,
-    prior: np.ndarray,
-    log_rate: float,
-    used: np.ndarray,
-    first: float,
-    y: np.ndarray,
-    nodes: np.ndarray,
-    out: np.ndarray,
-) -> float:
-    """`z` holds the logs of the quantities in ``WEAK_PRIORS``; see ``priors.from_shape``."""
-    # From heights and ages to the curve's own parameters
-    q = np.exp(z)
-    p = q.copy()
+@inlined
+def _from_shape(
+    z: np.ndarray, q: np.ndarray, log_rate: float, used: np.ndarray, p: np.ndarray
+) -> None:
+    """As ``priors.from_shape``: from the quantities `q`, whose logs are `z`, to the curve's `p`."""
     p[A0] = math.exp(log_rate + z[A0])
     p[A1] = log_rate + z[A1] + q[ALPHA1] * CHILD_AGE
     p[A4] = log_rate + z[A4] - q[LAMBDA4] * OLD_AGE
-    for at in (A2, A3):
+    for at in range(A2, A4, A3 - A2):
         if used[at]:
             log_skew, skew = z[at + _LAMBDA] - z[at + _ALPHA], q[at + _LAMBDA] / q[at + _ALPHA]
             p[at] = log_rate + z[at] + (1 + log_skew) / skew
             p[at + _MU] += (2 * math.asinh(math.sqrt(skew) / 2) - log_skew) / q[at + _LAMBDA]
 
-    total = _likelihood(p, used, first, y, nodes, out)
 
-    # The chain rule, back to z
+@inlined
+def _to_shape(
+    z: np.ndarray, q: np.ndarray, used: np.ndarray, p: np.ndarray, out: np.ndarray
+) -> None:
+    """The chain rule for :func:`_from_shape`: from the gradient in `p` to that in `z`."""
     out[ALPHA1] = (out[ALPHA1] + out[A1] * CHILD_AGE) * q[ALPHA1]
     out[LAMBDA4] = (out[LAMBDA4] - out[A4] * OLD_AGE) * q[LAMBDA4]
     out[A0] *= p[A0]
     out[C] *= q[C]
-    for at in (A2, A3):
+    for at in range(A2, A4, A3 - A2):
         if used[at]:
             log_skew, skew, d_mu = (
                 z[at + _LAMBDA] - z[at + _ALPHA],
@@ -182,47 +196,44 @@ def _weak_posterior(
                 out[at + _LAMBDA] * q[at + _LAMBDA] + d_skew - d_mu * (p[at + _MU] - q[at + _MU])
             )
             out[at + _MU] = d_mu * q[at + _MU]
-    # z ~ Normal(log median, log SD)
-    for k in range(SLOTS):
-        if used[k]:
-            log_median, log_sd = prior[k, 0], prior[k, 1]
-            score = (z[k] - log_median) / log_sd
-            total -= 0.5 * score * score
-            out[k] -= score / log_sd
-    return total
 
 
-@compiled
-def _correlation(z: np.ndarray, prior: np.ndarray, coupling: np.ndarray, out: np.ndarray) -> float:
-    """What correlated priors add to the log density, and to its gradient in `out`."""
-    total = 0.0
-    for j in range(SLOTS):
-        pull = 0.0
-        for k in range(SLOTS):
-            pull += coupling[j * SLOTS + k] * (z[k] - prior[k, 0])
-        total -= 0.5 * pull * (z[j] - prior[j, 0])
-        out[j] -= pull
-    return total
-
-
-@compiled
-def _gamma_posterior(
-    z: np.ndarray,
-    prior: np.ndarray,
-    used: np.ndarray,
-    first: float,
-    y: np.ndarray,
-    nodes: np.ndarray,
-    out: np.ndarray,
+@inlined
+def _log_normal_prior(
+    z: np.ndarray, used: np.ndarray, prior: np.ndarray, coupling: np.ndarray, out: np.ndarray
 ) -> float:
-    """`z` holds the parameters themselves, on the log or logit scale of their bounds."""
-    work = np.zeros((3, SLOTS))
-    p, stretch, d_prior = work[0], work[1], work[2]
+    """z ~ Normal(log median, log SD), with any correlation. Its gradient is added to `out`."""
     total = 0.0
-    for k in range(SLOTS):
+    for j in range(len(used)):
+        if used[j]:
+            gap = z[j] - prior[_PRIOR_SIZE * j]
+            pull = gap / prior[_PRIOR_SIZE * j + 1] ** 2
+            for k in range(len(coupling) // SLOTS):
+                pull += coupling[j * SLOTS + k] * (z[k] - prior[_PRIOR_SIZE * k])
+            total -= 0.5 * pull * gap
+            out[j] -= pull
+    return total
+
+
+@inlined
+def _gamma_prior(
+    z: np.ndarray,
+    used: np.ndarray,
+    prior: np.ndarray,
+    p: np.ndarray,
+    stretch: np.ndarray,
+    d_prior: np.ndarray,
+) -> float:
+    """`z` holds the parameters themselves, on the log or logit scale of their bounds.
+
+    Fills in the curve's `p`, its derivative in `z`, and that of the log prior.
+    """
+    total = 0.0
+    for k in range(len(used)):
         if not used[k]:
             continue
-        shape, rate, lower, upper = prior[k, 0], prior[k, 1], prior[k, 2], prior[k, 3]
+        at = _PRIOR_SIZE * k
+        shape, rate, lower, upper = prior[at], prior[at + 1], prior[at + 2], prior[at + 3]
         if math.isinf(upper):
             slope, d_jacobian = math.exp(z[k]), 1.0
             value = lower + slope
@@ -234,10 +245,8 @@ def _gamma_posterior(
         log_value = math.log(value)
         total += (shape - 1) * log_value - rate * value + math.log(slope)
         d_prior[k] = ((shape - 1) / value - rate) * slope + d_jacobian
-        p[k], stretch[k] = (log_value, slope / value) if k in (A1, A2, A3, A4) else (value, slope)
-    total += _likelihood(p, used, first, y, nodes, out)
-    for k in range(SLOTS):
-        out[k] = out[k] * stretch[k] + d_prior[k]
+        level = k in (A1, A2, A3, A4)
+        p[k], stretch[k] = (log_value, slope / value) if level else (value, slope)
     return total
 
 
@@ -256,44 +265,51 @@ def pack(
     `exposure` spreads the population of each group (rows) over consecutive ages (columns).
     `coupling` is that of ``priors.coupling``.
     """
-    table = np.zeros((SLOTS, 4))
+    table = np.zeros((SLOTS, _PRIOR_SIZE))
     table[slots, : prior.shape[1]] = prior
-    nodes = [exposure.sum(axis=0), exposure.argmax(axis=0)]
+    rows = [migrants, exposure.sum(axis=0), exposure.argmax(axis=0)]
+    padded = [np.pad(row, (0, _padded(len(row)) - len(row))) for row in rows]
     header = np.zeros(_HEADER)
     header[[_GROUPS, _AGES]] = exposure.shape
     header[_GAMMA_PRIORS] = prior.shape[1] == 4
     header[_LOG_CRUDE_RATE], header[_FIRST_AGE] = math.log(crude_rate), first_age
     used = np.isin(np.arange(SLOTS), slots)
-    return np.concatenate([header, used, table.ravel(), migrants, *nodes, coupling])
+    return np.concatenate([header, used, table.ravel(), *padded, coupling])
+
+
+@pasted
+def posterior(point: np.ndarray, packed: np.ndarray, gradient: np.ndarray) -> float:
+    """:func:`log_density`, as part of another compiled function."""
+    used, prior = packed[_HEADER:_PRIORS], packed[_PRIORS:_COUNTS]
+    z, q, p, out = scratch(SLOTS), scratch(SLOTS), scratch(SLOTS), scratch(SLOTS)
+    stretch, d_prior = scratch(SLOTS), scratch(SLOTS)
+    n = 0
+    for k in range(len(used)):
+        z[k] = point[n] if used[k] else 0.0
+        q[k] = p[k] = math.exp(z[k]) if used[k] else 1.0
+        out[k] = 0.0
+        n += used[k] != 0
+    if packed[_GAMMA_PRIORS]:
+        total = _gamma_prior(z, used, prior, p, stretch, d_prior)
+    else:
+        _from_shape(z, q, packed[_LOG_CRUDE_RATE], used, p)
+        total = 0.0
+
+    total += _likelihood(p, used, packed, out)
+
+    if not packed[_GAMMA_PRIORS]:
+        _to_shape(z, q, used, p, out)
+        coupling = packed[_COUNTS + _padded(packed[_GROUPS]) + 2 * _padded(packed[_AGES]) :]
+        total += _log_normal_prior(z, used, prior, coupling, out)
+    n = 0
+    for k in range(len(used)):
+        if used[k]:
+            gradient[n] = out[k] * stretch[k] + d_prior[k] if packed[_GAMMA_PRIORS] else out[k]
+            n += 1
+    return total
 
 
 @compiled
 def log_density(point: np.ndarray, packed: np.ndarray, gradient: np.ndarray) -> float:
     """The log posterior density at `point`, up to a constant. Fills in `gradient`."""
-    rows, log_rate, first = int(packed[_GROUPS]), packed[_LOG_CRUDE_RATE], packed[_FIRST_AGE]
-    at = _HEADER + SLOTS
-    used = packed[_HEADER:at]
-    prior = packed[at : at + 4 * SLOTS].reshape(SLOTS, 4)
-    at += 4 * SLOTS
-    end = at + rows + 2 * int(packed[_AGES])
-    y, nodes = packed[at : at + rows], packed[at + rows : end].reshape(2, int(packed[_AGES]))
-
-    work = np.zeros((2, SLOTS))
-    z, out = work[0], work[1]
-    n = 0
-    for k in range(SLOTS):
-        if used[k]:
-            z[k] = point[n]
-            n += 1
-    if packed[_GAMMA_PRIORS]:
-        total = _gamma_posterior(z, prior, used, first, y, nodes, out)
-    else:
-        total = _weak_posterior(z, prior, log_rate, used, first, y, nodes, out)
-        if end < len(packed):
-            total += _correlation(z, prior, packed[end:], out)
-    n = 0
-    for k in range(SLOTS):
-        if used[k]:
-            gradient[n] = out[k]
-            n += 1
-    return total
+    return posterior(point, packed, gradient)

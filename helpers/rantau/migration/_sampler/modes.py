@@ -3,12 +3,13 @@
 Chains can agree with each other and all miss a mode, which R-hat cannot show.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
 
-from rantau.migration._sampler.density import log_density
+from rantau.migration._sampler.coordinates import Coordinates, sampler_density
 
 # A mode with less than this share of the best one's weight cannot move a 95% interval.
 _LEAST_WEIGHT = 0.025
@@ -41,13 +42,16 @@ def find_modes(packed: np.ndarray, starts: np.ndarray, held: list[int]) -> list[
 
     A mode's weight is its height times its width (Laplace's approximation).
     """
+    n = starts.shape[1]
+    block = Coordinates(np.zeros(n), np.eye(n), False).attach(packed)
 
     def depth(point: np.ndarray, fixed: list[int]) -> tuple[float, np.ndarray]:
         slope = np.empty(len(point))
-        height = log_density(point, packed, slope)
-        if not (np.isfinite(height) and np.isfinite(slope).all()):
+        height = sampler_density(point, block, slope)
+        if not math.isfinite(height):
             return 1e100, np.zeros(len(point))
-        slope[fixed] = 0
+        for k in fixed:
+            slope[k] = 0
         return -height, -slope
 
     def climb(start: np.ndarray, fixed: list[int], **options: float) -> np.ndarray:

@@ -8,12 +8,14 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-import nutpie
 import pyarrow
 
-from rantau.migration._sampler.coordinates import Coordinates, c_density, c_record
-from rantau.migration._sampler.density import log_density, pack
+from rantau.migration._sampler.coordinates import Coordinates, c_density, c_record, sampler_density
+from rantau.migration._sampler.density import pack
+from rantau.migration._sampler.importing import import_nutpie
 from rantau.migration.priors import WEAK_PRIORS
+
+nutpie = import_nutpie()
 
 CHAINS = 4
 # What a missing name, another signature or another layout of the trace raises.
@@ -101,7 +103,7 @@ def obstacle() -> str:
         return f"{type(error).__name__}: {error}"
     if [x.shape for x in run] != [(CHAINS, draws, n), (CHAINS, draws), (CHAINS, draws)]:
         return "its trace has another shape"
-    expected = [log_density(z.copy(), packed, np.empty(n)) for z in np.concatenate(run.points)]
+    expected = [sampler_density(z, block, np.empty(n)) for z in np.concatenate(run.points)]
     if run.diverging.dtype != bool or not np.allclose(run.log_density.ravel(), expected):
         return "its trace holds other values"
     return ""

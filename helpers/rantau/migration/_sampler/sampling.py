@@ -1,7 +1,7 @@
 """Sampling the posterior of one series: a search for modes, a pilot, the main run, retries."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,13 +32,11 @@ _PILOT = {"tune": 120, "draws": 120, "target_accept": 0.8, "maxdepth": 7}
 # A pilot chain this far below the best in mean log density sits in a mode of no weight.
 _NEGLIGIBLE = 10.0
 # Where the search for modes starts. The other quantities start at their priors' medians.
-_SEARCH = pd.DataFrame(
-    {
-        "mu2": [5, 5, 10, 15, 20, 20, 27, 36],
-        "lambda2": [0.4, 2, 0.4, 2, 0.4, 2, 0.4, 0.4],
-        "mu3": [60, 70, 85, 50, 60, 85, 70, 78],
-    }
-)
+_SEARCH: dict[str, list[float]] = {
+    "mu2": [5, 5, 10, 15, 20, 20, 27, 36],
+    "lambda2": [0.4, 2, 0.4, 2, 0.4, 2, 0.4, 0.4],
+    "mu3": [60, 70, 85, 50, 60, 85, 70, 78],
+}
 
 
 class Sample(NamedTuple):
@@ -67,13 +65,14 @@ class Target:
         """Whether the priors are the log-normal ones on heights and ages, changed or not."""
         return not isinstance(self.priors, pd.DataFrame)
 
+    @cached_property
     def _log_normal(self) -> np.ndarray:
         table = weak_table(self.priors if self.weak else None, self.parameters)
         return np.column_stack([np.log(table["median"]), table["log_sd"]])
 
     def _prior(self) -> np.ndarray:
         if self.weak:
-            return self._log_normal()
+            return self._log_normal
         return gamma_table(self.priors, self.parameters).to_numpy()
 
     def packed(self) -> np.ndarray:
@@ -102,15 +101,16 @@ class Target:
 
     def starts(self, rng: np.random.Generator) -> np.ndarray:
         """Scattered starting points: draws from the weak priors at half their spread."""
-        centre, spread = self._log_normal().T
+        centre, spread = self._log_normal.T
         logs = rng.normal(centre, spread / 2, (64, len(centre)))
         return logs if self.weak else self._points(logs) + rng.normal(0, 0.1, logs.shape)
 
     def modes(self) -> list[Mode]:
         """The modes that have weight. No seed enters the search."""
-        logs = pd.DataFrame([self._log_normal()[:, 0]] * len(_SEARCH), columns=self.names)
-        logs.update(np.log(_SEARCH))
-        starts = logs.to_numpy() if self.weak else self._points(logs.to_numpy())
+        logs = np.tile(self._log_normal[:, 0], (len(_SEARCH["mu2"]), 1))
+        for name in _SEARCH.keys() & self.names:
+            logs[:, self.names.index(name)] = np.log(_SEARCH[name])
+        starts = logs if self.weak else self._points(logs)
         # Left free at once, the dispersion would excuse any start, and all would slide one way.
         held = [self.names.index("mu2"), self.names.index("dispersion")]
         return find_modes(self.packed(), starts, held)

@@ -20,7 +20,7 @@ from rantau.migration._sampler.compiled import (
     exp,
     log,
     log_gamma_ratios,
-    summing,
+    scalar,
 )
 from rantau.migration.areas import Areas
 
@@ -35,14 +35,14 @@ class Chains(NamedTuple):
     picked: np.ndarray
 
 
-@compiled
+@scalar
 def _area_term(y: float, log_mean: float, c: float) -> float:
     """One total's log likelihood, less the terms free of its mean. An infinite `c` is Poisson."""
     mean, beyond = exp(log_mean), max(log_mean - EXP_LIMIT, 0.0)
     return y * log_mean - (mean if math.isinf(c) else (y + c) * (log(c + mean) + beyond))
 
 
-@summing
+@compiled
 def _log_density(
     t: float,
     y: np.ndarray,
