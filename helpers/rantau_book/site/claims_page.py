@@ -1,5 +1,6 @@
 """The publications' principal claims, as the ledger and the front page show them."""
 
+import re
 from collections.abc import Iterable, Mapping
 from html import escape
 
@@ -21,6 +22,8 @@ _STYLE = """<style>
 .claims b.open { border-color: #999; }
 </style>"""
 _MOST_PLACES = 4
+
+_MINUS = re.compile(r"(?<![\w%])-(?=\d)")
 
 
 def _verdict(claim: Claim) -> str:
@@ -47,7 +50,7 @@ def claims_html(source: str, claims: Iterable[Claim]) -> str:
         chapter = _evidence(claim, chapter_title(claim.link.partition("#")[0]))
         items.append(
             f'<li id="{source}-claim-{number}">{escape(claim.statement.rstrip("."))} '
-            f"({escape(claim.where)}). {_verdict(claim)} {escape(claim.evidence)}"
+            f"({escape(claim.where)}). {_verdict(claim)} {escape(_MINUS.sub('−', claim.evidence))}"
             f"<small>{escape(claim.basis)}{rows}. Evidence: {chapter}.</small></li>"
         )
     return f"<ol>{''.join(items)}</ol>"

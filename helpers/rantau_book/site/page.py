@@ -3,6 +3,7 @@
 import platform
 import re
 from functools import partial
+from html import escape
 from importlib.metadata import version
 from itertools import cycle
 from textwrap import fill
@@ -69,10 +70,13 @@ def show(table: pd.DataFrame, formats: str | dict[Any, str] = "", *, index: bool
     cells = cells.where(table.notna(), "")
     # The index's names go beside the column headings, not on a row of their own.
     page = cells.rename_axis(index=[None] * cells.index.nlevels)
-    if index and page.columns.nlevels == 1 and any(cells.index.names):
-        page = page.rename_axis(columns=", ".join(filter(None, cells.index.names)))
+    named = index and page.columns.nlevels == 1 and any(cells.index.names)
+    if named:
+        page = page.rename_axis(columns=None)
     numeric = "".join("n" if is_numeric_dtype(kind) else "t" for kind in table.dtypes)
     html = _aligned(page.to_html(index=index, border=0), numeric)
+    for name in cells.index.names if named else ():
+        html = html.replace("<th></th>", f"<th>{escape(str(name or ' '))}</th>", 1)
     display({"text/html": html, "text/plain": cells.to_string(index=index)}, raw=True)
 
 
