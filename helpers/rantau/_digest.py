@@ -5,6 +5,7 @@ Imports are read from the source, so those inside functions count too, and no li
 
 import ast
 import hashlib
+import os
 from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.util import resolve_name
@@ -20,7 +21,15 @@ def _file(module: str) -> Path | None:
     path = HOME.joinpath(*module.split("."))
     choices = (path.with_suffix(".py"), path / "__init__.pyi", path / "__init__.py")
     # By listing, since a file system that ignores case would take the class Scenario for a module.
-    return next((p for p in choices if p.is_file() and p in set(p.parent.iterdir())), None)
+    return next((p for p in choices if p.is_file() and p.name in os.listdir(p.parent)), None)
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Those inside `node`, at any depth. Expressions hold none, and are most of a module."""
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for inner in getattr(node, block, ()):
+            yield inner
+            yield from _statements(inner)
 
 
 @cache
@@ -28,7 +37,7 @@ def imports(path: Path) -> tuple[str, ...]:
     """The full name of all that a source file imports."""
     package = ".".join(path.parent.relative_to(HOME).parts)
     names: list[str] = []
-    for node in ast.walk(ast.parse(path.read_bytes())):
+    for node in _statements(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):

@@ -14,11 +14,22 @@ import tempfile
 from datetime import date
 from importlib import import_module
 from pathlib import Path
+from unittest import SkipTest
 
 RESULTS = Path(__file__).resolve().parents[2] / "data" / "benchmarks" / "results.json"
 PARTS = {
     "samplers": ["jags", "plain_pymc", "ours", "ours_on_jags_areas", "ours_with_gamma_priors"],
-    "workloads": ["east_java", "pooling", "one_area", "profile", "indonesia", "book"],
+    "workloads": [
+        "east_java",
+        "pooling",
+        "one_area",
+        "iceland",
+        "reproduce",
+        "profile",
+        "indonesia",
+        "book",
+    ],
+    "elementary": ["exp_and_log"],
     "forecast": ["forecast", "areas"],
     "reader": ["reader"],
 }
@@ -44,6 +55,8 @@ def measure(part):
         _, status, usage = os.wait4(child.pid, 0)
         if status:
             sys.exit(f"{part} failed")
+        if not out.exists():
+            return None
         figures = json.loads(out.read_text()) | {"peak_gb": usage.ru_maxrss * 1024 / 1e9}
     figures = {name: float(f"{value:.4g}") for name, value in figures.items()}
     return figures | {"machine": machine(), "date": date.today().isoformat()}
@@ -56,7 +69,8 @@ def main(parts):
         sys.exit("the benchmark jags needs JAGS: apt-get install jags")
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     for part in parts:
-        figures = measure(part)
+        if (figures := measure(part)) is None:
+            continue
         print(part, figures, flush=True)
         kept = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
         RESULTS.write_text(json.dumps(kept | {part: figures}, indent=2, sort_keys=True) + "\n")
@@ -65,7 +79,11 @@ def main(parts):
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--one"]:
         name, path = sys.argv[2:]
-        result = getattr(import_module(HOME[name]), name)()
+        try:
+            result = getattr(import_module(HOME[name]), name)()
+        except SkipTest as missing:
+            print(f"{name}: skipped, as {missing}")
+            sys.exit()
         Path(path).write_text(json.dumps({key: float(value) for key, value in result.items()}))
     else:
         main(sys.argv[1:] or list(HOME))

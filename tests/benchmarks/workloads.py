@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rantau import migration  # loads, and so compiles, a fit only when it is first named
+from rantau_book.outside import outside_folder
 from rantau_book.preatin2018.east_java import regression_table
 from rantau_book.preatin2018.reconstruction import Assumptions, reconstruct, stream_table
 
@@ -93,6 +94,20 @@ def one_area():
     return {"first_seconds": first, "seconds": second}
 
 
+def iceland():
+    """`rantau schedule` on Iceland's eight regions, start-up included and compiling apart."""
+    file = outside_folder("validation") / "iceland_1998_2017.csv"
+    with tempfile.TemporaryDirectory() as name:
+        return {"seconds": [command("schedule", file, "--out", name) for _ in range(2)][1]}
+
+
+def reproduce():
+    """`rantau reproduce` with nothing compiled or cached, and then again."""
+    with tempfile.TemporaryDirectory() as name:
+        first, second = (command("reproduce", "--out", name) for _ in range(2))
+    return {"first_seconds": first, "seconds": second}
+
+
 def book():
     """`rantau book` with nothing compiled and no fit cached; the installation is not timed."""
     with tempfile.TemporaryDirectory() as name:
@@ -117,5 +132,6 @@ def profile():
     return {
         "seconds_per_series": whole / len(jobs),
         "nuts_share": seconds["run_nuts"] / whole,
+        "modes_share": seconds["find_modes"] / whole,
         "diagnostics_share": seconds["summarise"] / whole,
     }

@@ -47,7 +47,7 @@ def reader() -> pd.DataFrame:
 def targets() -> pd.DataFrame:
     """Each measured figure, its target, and whether it meets it."""
     r = results()
-    optional = ["book", "indonesia", "pooling"]
+    optional = ["book", "indonesia", "pooling", "reproduce"]
     r = r.reindex(r.index.union(optional), columns=r.columns.union(["cost_ratio"]))
     speed, seconds, memory = r["ess_per_second"], r["seconds"], r["peak_gb"]
     least = {
@@ -61,9 +61,11 @@ def targets() -> pd.DataFrame:
         "8 integrated fits, joint (s)": (r.loc["east_java", "joint_seconds"], 120),
         "Memory for those (GB)": (memory["east_java"], 3),
         "Pooling, times the cost of fitting alone": (r.loc["pooling", "cost_ratio"], 3),
-        "Cold book (minutes)": (seconds["book"] / 60, 15),
+        "Cold book (minutes)": (seconds["book"] / 60, 6),
         "Memory for the cold book (GB)": (memory["book"], 3),
-        "rantau schedule, one area, second run (s)": (seconds["one_area"], 10),
+        "rantau schedule, one area, first run (s)": (r.loc["one_area", "first_seconds"], 12),
+        "rantau schedule, one area, second run (s)": (seconds["one_area"], 3),
+        "rantau reproduce, second run (s)": (seconds["reproduce"], 4),
         "All Indonesia, relative cost of a series": (r.loc["indonesia", "cost_ratio"], 1.2),
         "Memory for all Indonesia (GB)": (memory["indonesia"], 3),
         "rantau forecast, 514 areas (s)": (seconds["forecast"], 60),

@@ -11,7 +11,7 @@ FIGURES = {
     "plain_pymc": {"ess_per_second": 10},
     "ours": {"ess_per_second": 200},
     "east_java": {"seconds": 181, "cut_seconds": 4, "joint_seconds": 120, "peak_gb": 1},
-    "one_area": {"seconds": 7},
+    "one_area": {"first_seconds": 11, "seconds": 7},
     "forecast": {"seconds": 18},
     "areas": {"seconds": 20, "peak_gb": 2.5},
     "reader": {
@@ -42,7 +42,9 @@ def invented_results(tmp_path, monkeypatch):
         ("Times plain PyMC", ["20", "at least 20", "yes"]),
         ("All 304 schedules (s)", ["181", "at most 180", "no"]),
         ("8 integrated fits, joint (s)", ["120", "at most 120", "yes"]),
-        ("Cold book (minutes)", ["not measured", "at most 15", ""]),
+        ("Cold book (minutes)", ["not measured", "at most 6", ""]),
+        ("rantau schedule, one area, first run (s)", ["11", "at most 12", "yes"]),
+        ("rantau schedule, one area, second run (s)", ["7", "at most 3", "no"]),
         ("Memory for that projection (GB)", ["2.5", "at most 2", "no"]),
     ],
 )

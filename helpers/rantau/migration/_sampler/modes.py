@@ -4,6 +4,7 @@ Chains can agree with each other and all miss a mode, which R-hat cannot show.
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,10 @@ def find_modes(packed: np.ndarray, starts: np.ndarray, held: list[int]) -> list[
         return -height, -slope
 
     def climb(start: np.ndarray, fixed: list[int], **options: float) -> np.ndarray:
-        return minimize(depth, start, (fixed,), "L-BFGS-B", jac=True, options=options).x
+        # As ``jac=True``, whose own way of remembering takes several times as long as the density.
+        at = lru_cache(1)(lambda point: depth(np.frombuffer(point), fixed))
+        value, slope = (lambda x: at(x.tobytes())[0]), (lambda x: at(x.tobytes())[1])
+        return minimize(value, start, (), "L-BFGS-B", slope, options=options).x
 
     found = []
     for start in starts:
