@@ -1,7 +1,7 @@
 """Summaries and convergence checks that every Bayesian fit shares.
 
-R-hat and the effective sample size are those of Vehtari and others (2021), and tests hold them
-equal to ArviZ's. They are computed here because ArviZ takes longer to import than a fit takes.
+The rank-normalised R-hat and the effective sample sizes are ArviZ's, and tests hold them equal.
+They are computed here because importing ArviZ takes longer than fitting several schedules.
 """
 
 from collections.abc import Mapping

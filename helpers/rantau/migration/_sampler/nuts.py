@@ -97,8 +97,9 @@ def obstacle() -> str:
     n, draws = len(prior), 3
     packed = pack(np.arange(n), prior, 0.01, 20, np.ones(2), 100 * np.eye(2), np.empty(0))
     block = Coordinates(np.zeros(n), np.eye(n), False).attach(packed)
+    start = prior.T[:1] + 0.01  # At the medians a slope may be 0, and nutpie refuses such a start.
     try:
-        run = _chains(block, prior.T[:1], tune=20, draws=draws, maxdepth=3, seed=1, cores=1)
+        run = _chains(block, start, tune=20, draws=draws, maxdepth=3, seed=1, cores=1)
     except _CHANGED as error:
         return f"{type(error).__name__}: {error}"
     if [x.shape for x in run] != [(CHAINS, draws, n), (CHAINS, draws), (CHAINS, draws)]:
