@@ -1,7 +1,8 @@
 """Compiling with Numba, and elementary functions that it can run on several numbers at once.
 
 Numba calls the C library's ``exp`` and ``log`` one number at a time. The versions here are plain
-arithmetic, so a loop over ages becomes vector instructions and runs several times faster.
+arithmetic, so a loop over ages becomes vector instructions. With the C library's, a whole fit takes
+2.1 times the processor time (``make bench PARTS=exp_and_log``, on an AMD EPYC with AVX-512).
 """
 
 import math
@@ -56,7 +57,7 @@ def _stack(_: Any, size: Any) -> tuple[Any, Any]:
 
 @pasted
 def scratch(size: int) -> np.ndarray:
-    """As ``np.empty``, but free of cost. The array lasts only until its caller returns."""
+    """As ``np.empty``, but on the stack, which is faster. It lasts until its caller returns."""
     return numba.carray(_stack(size), size)
 
 
