@@ -1,6 +1,7 @@
 """What a citation rests on. `make citation` checks CITATION.cff against its schema."""
 
 import json
+import re
 import subprocess
 from importlib.metadata import PathDistribution, version
 from pathlib import Path
@@ -28,7 +29,9 @@ def test_the_references_are_those_of_the_bibliography():
         for field in ("doi", "isbn", "journal", "url"):
             assert reference.get(field) == entry.fields.get(field)
         names = [author.get("family-names") or author["name"] for author in reference["authors"]]
-        assert names == [person.last_names[0].strip("{}") for person in entry.persons["author"]]
+        assert names == [
+            re.sub("[{}]", "", person.last_names[0]) for person in entry.persons["author"]
+        ]
 
 
 def test_a_checkout_gives_its_commit_and_admits_changes(tmp_path):

@@ -69,6 +69,7 @@ def test_the_recommended_version_is_the_pinned_one_and_is_fast():
     ("change", "reason"),
     [
         (lambda m: m.delattr(sys.modules["nutpie.sample"], "CompiledModel"), "ImportError"),
+        (lambda m: m.setattr(nuts, "version", lambda name: "0.16.0"), "another version"),
         (lambda m: private(m, PyMcModel=None), "PyMcModel"),
         (lambda m: private(m, LogpFunc=lambda address: None), "TypeError"),
         (lambda m: raw_trace(m, lambda d, s: (d, s, None)), "ValueError"),

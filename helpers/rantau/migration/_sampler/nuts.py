@@ -5,6 +5,7 @@ That takes classes which nutpie does not export. :func:`obstacle` says whether t
 
 from dataclasses import dataclass
 from functools import cache
+from importlib.metadata import version
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import pyarrow
 
 from rantau.migration._sampler.coordinates import Coordinates, c_density, c_record, sampler_density
 from rantau.migration._sampler.density import pack
-from rantau.migration._sampler.importing import import_nutpie
+from rantau.migration._sampler.importing import FAST_NUTPIE, import_nutpie
 from rantau.migration.priors import WEAK_PRIORS
 
 nutpie = import_nutpie()
@@ -93,6 +94,8 @@ def obstacle() -> str:
 
     A few draws from a fixed posterior decide, so no error of a real fit is ever taken for this.
     """
+    if version("nutpie") != FAST_NUTPIE:  # Not even tried: 0.16.0 hangs, past all cancelling.
+        return "it is written for another version"
     prior = np.column_stack([np.log(WEAK_PRIORS["median"]), WEAK_PRIORS["log_sd"]])
     n, draws = len(prior), 3
     packed = pack(np.arange(n), prior, 0.01, 20, np.ones(2), 100 * np.eye(2), np.empty(0))
