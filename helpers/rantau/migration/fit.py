@@ -106,7 +106,7 @@ def _run(
     # Threads suffice on one machine, because nutpie samples outside the GIL. One more than
     # the cores keeps them busy while a thread waits for it.
     pool = executor or ThreadPoolExecutor(_cores() + 1)
-    task, cores = (_fit_on_worker, 1) if executor else (fit_one, max(2, _cores() // len(waiting)))
+    task, cores = (_fit_on_worker, 1) if executor else (fit_one, max(1, _cores() // len(waiting)))
     futures = {pool.submit(task, jobs[i], cores): i for i in waiting}
     try:
         for future in as_completed(futures):
