@@ -25,6 +25,8 @@ from rantau_book.preatin2018.integrated_density import COEFFICIENTS, JointDensit
 #: A mode has converged when the gradient, measured in posterior SDs, is shorter than this.
 TOLERANCE = 1e-3
 _STAGES = (1e-4, 1e-3, 1e-2, 1e-1)
+# By the counts of a stream, its areas' posteriors, which every search starts from.
+_targets: dict[str, dict[object, Target]] = {}
 
 
 class Mode(NamedTuple):
@@ -59,14 +61,17 @@ def r_squared(observed: np.ndarray, fitted: np.ndarray) -> float:
 def joint_posterior(stream: int, totals: pd.DataFrame | None = None) -> JointDensity:
     """One stream's posterior. `totals` is laid out as ``east_java.regression_table`` is."""
     totals = regression_table(stream) if totals is None else totals
-    ages = dict(
-        list(reconstruction.stream_table(reconstruction.age_counts(), stream).groupby("area"))
-    )
-    if unknown := [area for area in totals["area"] if area not in ages]:
+    ages = reconstruction.stream_table(reconstruction.age_counts(), stream)
+    if (key := ages.to_csv()) not in _targets:
+        priors = reconstruction.dissertation_priors("integrated")
+        _targets[key] = {
+            a: Target(one_series(own, 7), 7, priors) for a, own in ages.groupby("area")
+        }
+    if unknown := [area for area in totals["area"] if area not in _targets[key]]:
         raise InputError(f"stream {stream} has no counts by age for area {unknown[0]}")
-    priors = reconstruction.dissertation_priors("integrated")
-    targets = [Target(one_series(ages[area], 7), 7, priors) for area in totals["area"]]
-    return JointDensity(targets, totals.reset_index(drop=True))
+    return JointDensity(
+        [_targets[key][area] for area in totals["area"]], totals.reset_index(drop=True)
+    )
 
 
 def _data(joint: JointDensity) -> list[np.ndarray]:

@@ -25,8 +25,8 @@ from myst_nb.core.execute import NotebookClientBase, create_client
 from rantau_book.site.build import PROGRESS
 
 # The longest start first, and those that only show the others' cached fits come last.
-_FIRST = ("evaluation", "estimation", "poisson_gamma", "growth_curves")
-_LAST = ("integration", "all_schedules", "ledger", "introduction")
+_FIRST = ("evaluation", "estimation", "poisson_gamma", "growth_curves", "integration")
+_LAST = ("all_schedules", "ledger", "introduction")
 _MOST_KERNELS = 4  # Each may take over a gigabyte.
 _REPORT_SECONDS = 20.0
 _EVAL = re.compile(r"\{eval\}`([^`]+)`")

@@ -22,7 +22,9 @@ _MANIFEST = ".rantau-book.json"
 #: The start of a line of the log that is shown at once.
 PROGRESS = "notebooks: "
 PDF = "rantau.pdf"
-_JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+_JUPYTER_BOOK = (
+    "import gc; gc.set_threshold(200_000); from jupyter_book.cli.main import main; main()"
+)
 _COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")
 
 

@@ -38,7 +38,8 @@ def _command(manager: Any, extra_arguments: list[str] | None = None) -> list[str
     return [
         *(sys.executable, "-X", "utf8", "-m", "ipykernel_launcher"),
         *("-f", os.path.realpath(manager.connection_file)),
-        "--IPKernelApp.exec_lines=import rantau",
+        # Importing and compiling make many lasting objects, for the collector to search.
+        "--IPKernelApp.exec_lines=import gc; gc.set_threshold(200_000, 50); import rantau",
         *(extra_arguments or ()),
     ]
 

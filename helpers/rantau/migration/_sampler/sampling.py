@@ -70,6 +70,7 @@ class Target:
         table = weak_table(self.priors if self.weak else None, self.parameters)
         return np.column_stack([np.log(table["median"]), table["log_sd"]])
 
+    @cached_property
     def _prior(self) -> np.ndarray:
         if self.weak:
             return self._log_normal
@@ -79,7 +80,7 @@ class Target:
         """The series and its priors, as the compiled density reads them."""
         c, slots = self.counts, WEAK_PRIORS.index.get_indexer(self.names)
         series = c.crude_rate, c.nodes[0], c.migrants, c.exposure
-        return pack(slots, self._prior(), *series, coupling(self.priors))
+        return pack(slots, self._prior, *series, coupling(self.priors))
 
     def _from_shape(self, logs: np.ndarray) -> dict[str, np.ndarray]:
         quantities = WEAK_PRIORS["quantity"][self.names]
@@ -91,7 +92,7 @@ class Target:
         """The parameters at points whose last axis holds the unconstrained coordinates."""
         if self.weak:
             return self._from_shape(points)
-        bounds = self._prior()[:, 2:]
+        bounds = self._prior[:, 2:]
         return {
             name: lower + (np.exp(z) if np.isinf(upper) else (upper - lower) * expit(z))
             for name, z, (lower, upper) in zip(
@@ -117,7 +118,7 @@ class Target:
 
     def _points(self, logs: np.ndarray) -> np.ndarray:
         """The coordinates under gamma priors that are nearest to those under the weak ones."""
-        lower, upper = self._prior()[:, 2:].T
+        lower, upper = self._prior[:, 2:].T
         above = np.column_stack(list(self._from_shape(logs).values())) - lower
         inside = logit(np.clip(above / (upper - lower), 1e-3, 1 - 1e-3))
         return np.where(np.isinf(upper), np.log(np.maximum(above, 1e-3 * lower)), inside)
