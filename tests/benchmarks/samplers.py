@@ -126,7 +126,8 @@ def plain_pymc():
 
 def _ours(every, priors):
     began = time.perf_counter()
-    migration.fit_schedules(stream(38), priors=priors)
+    # The draws are assembled when first read, which imports libraries once: that is start-up.
+    migration.fit_schedules(stream(38), priors=priors).posterior.groups()
     table, ready = stream(every), time.perf_counter()
     fit = migration.fit_schedules(table, priors=priors)
     posterior = fit.posterior.posterior
