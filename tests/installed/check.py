@@ -38,7 +38,8 @@ IMPORT_ALL = """
 import importlib, pkgutil, rantau, rantau_book
 for package in (rantau, rantau_book):
     for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-        importlib.import_module(module.name)
+        if module.name not in ("rantau_book.site.browser", "rantau_book.site.pdf"):  # the extra
+            importlib.import_module(module.name)
 """
 
 
