@@ -13,7 +13,7 @@ from rantau.migration import fit_integrated, fit_regression, leave_one_out, pred
 from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.areas import read_areas
 from rantau.migration.counts import read_counts
-from rantau.migration.integrated import stored_draws, with_links
+from rantau.migration.integrated import _SWEEPS, stored_draws, with_links
 from rantau.migration.regression_model import integrated_model
 from rantau.migration.regression_result import named_draws
 from rantau_book.preatin2018.east_java import regression_table
@@ -37,14 +37,14 @@ def sd_errors(draws):
     return squares["sd"] * squares["mcse_share"] / (2 * np.sqrt(squares["mean"]))
 
 
-def assert_same_posterior(ours, theirs):
-    """Means and SDs agree within four Monte Carlo errors, which for an SD depend on the tails."""
+def assert_same_posterior(ours, theirs, errors=4):
+    """Means and SDs agree within Monte Carlo errors, which for an SD depend on the tails."""
     sd_error = np.hypot(sd_errors(ours), sd_errors(theirs))
     ours, theirs = summarise(ours), summarise(theirs)
     assert theirs["r_hat"].max() < 1.03
     error = np.hypot(ours["sd"] * ours["mcse_share"], theirs["sd"] * theirs["mcse_share"])
-    assert (abs(ours["mean"] - theirs["mean"]) < 4 * error).all()
-    assert (abs(ours["sd"] - theirs["sd"]) < 4 * sd_error).all()
+    assert (abs(ours["mean"] - theirs["mean"]) < errors * error).all()
+    assert (abs(ours["sd"] - theirs["sd"]) < errors * sd_error).all()
 
 
 @pytest.mark.parametrize("family", ["negative_binomial", "poisson"])
@@ -60,7 +60,12 @@ def test_without_links_the_fast_sampler_matches_pymc(family):
 
 @pytest.mark.filterwarnings("ignore:the totals and the counts by age")
 def test_the_joint_fit_matches_the_plain_pymc_model():
-    """Totals that follow W7 closely, so that feedback has something to move."""
+    """Totals that follow W7 closely, so that feedback has something to move.
+
+    The dispersion is compared as the areas' coefficient of variation, since PyMC seldom reaches the
+    far tail of its log. The stated errors leave out that of the stored draws, and so are about a
+    third too small; hence six of them.
+    """
     ages = stream_table(reconstruct(), 3).query("area <= '3508'")
     schedules, table = cached_fit(ages), regression_table(3, []).head(8)
     stored = stored_draws(schedules, table["area"])
@@ -70,34 +75,45 @@ def test_the_joint_fit_matches_the_plain_pymc_model():
     model = integrated_model(areas, read_counts(ages, 7))
     model = nutpie.compile_pymc_model(model, jitter_rvs=set())
     plain = nutpie.sample(
-        model, chains=2, tune=500, draws=1000, seed=1, target_accept=0.9, progress_bar=False
+        model, chains=2, tune=500, draws=2000, seed=1, target_accept=0.9, progress_bar=False
     ).posterior
     theirs = named_draws(areas, plain["beta"].to_numpy(), None)
     theirs |= {f"W7 {i}": np.log(plain["W7"][..., i].to_numpy()) for i in range(8)}
-    theirs["dispersion"] = np.log(plain["area_dispersion"].to_numpy())
+    theirs["dispersion"] = plain["area_dispersion"].to_numpy() ** -0.5
 
     def ours(feedback):
         found = fit_integrated(table, schedules, feedback=feedback).posterior.posterior
         draws = {term: found["coefficient"].sel(term=term).to_numpy() for term in areas.terms}
         draws |= {f"W7 {i}": np.log(found["W7"][..., i].to_numpy()) for i in range(8)}
-        return draws | {"dispersion": np.log(found["dispersion"].to_numpy())}
+        return draws | {"dispersion": found["dispersion"].to_numpy() ** -0.5}
 
-    assert_same_posterior(ours(True), theirs)
+    assert_same_posterior(ours(True), theirs, errors=6)
     with pytest.raises(AssertionError):
-        assert_same_posterior(ours(False), theirs)
+        assert_same_posterior(ours(False), theirs, errors=6)
 
 
-def test_the_cut_is_the_mixture_of_regressions_on_each_draw(fits):
-    """Against importance sampling of SciPy's densities, for three stored draws in turn."""
-    table, rng = regression_table(4, []), np.random.default_rng(0)
-    stored = {k: x[:, :3] for k, x in stored_draws(fits[4], table["area"]).items()}
+@pytest.mark.parametrize("totals", ["census", "widely dispersed", "a few migrants"])
+def test_the_cut_is_the_mixture_of_regressions_on_each_draw(fits, totals):
+    """Against importance sampling of SciPy's densities, for three stored draws that alternate.
+
+    With 20,000 draws of each, both tolerances are about five Monte Carlo errors.
+    """
+    table, rng = regression_table(1, []), np.random.default_rng(0)
+    y = table["migrants"]
+    table["migrants"] = {
+        "census": y,
+        "widely dispersed": np.round(y * rng.gamma(0.5, 2, len(y))),
+        "a few migrants": rng.poisson(2 * y / y.mean()),
+    }[totals]
+    stored = {k: x[:, ::1500] for k, x in stored_draws(fits[1], table["area"]).items()}
     areas, links = with_links(read_areas(table, None), stored)
-    chains = sample_two_stage(areas, rng, links=links, draws=3000)
+    in_turn = np.tile(links, (1, 20000, 1))
+    chains = sample_two_stage(areas, rng, links=in_turn, draws=15000, sweeps=_SWEEPS[0])
     ours = np.column_stack([np.concatenate(chains.beta), np.log(chains.dispersion).ravel()])
     for draw in range(3):
-        own = ours[chains.picked[..., 0].ravel() == draw]
+        own = ours[chains.picked[..., 0].ravel() % 3 == draw]
         proposal = stats.multivariate_t(own.mean(axis=0), 2 * np.cov(own.T), df=5, seed=rng)
-        z = proposal.rvs(20000)
+        z = proposal.rvs(50000)
         x = (links[:, draw] - areas.centre.to_numpy()) / areas.scale.to_numpy()
         mean, c = np.exp(areas.offset + z[:, :1] + z[:, 1:3] @ x.T), np.exp(z[:, 3:])
         height = stats.nbinom.logpmf(areas.migrants, c, c / (c + mean)).sum(axis=1)
@@ -105,8 +121,8 @@ def test_the_cut_is_the_mixture_of_regressions_on_each_draw(fits):
         weights = softmax(height - proposal.logpdf(z))
         centre = weights @ z
         spread = np.sqrt(weights @ (z - centre) ** 2)
-        np.testing.assert_allclose((own.mean(axis=0) - centre) / spread, 0, atol=0.08)
-        np.testing.assert_allclose(own.std(axis=0), spread, rtol=0.06)
+        np.testing.assert_allclose((own.mean(axis=0) - centre) / spread, 0, atol=0.05)
+        np.testing.assert_allclose(own.std(axis=0), spread, rtol=0.04)
 
 
 @pytest.mark.parametrize("feedback", [False, True])

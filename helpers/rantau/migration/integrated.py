@@ -15,8 +15,9 @@ from rantau.migration.priors import Changes
 from rantau.migration.regression_result import RegressionFit, assemble, named_draws
 from rantau.migration.result import ScheduleFit
 
-# Sweeps of the sampler for each draw kept, in each attempt.
-_SWEEPS = (3, 15, 75)
+# Sweeps of the sampler for each draw kept, in each attempt. With 3, a cut of very few migrants
+# still shows where its draws started, by up to 0.06 SD.
+_SWEEPS = (5, 15, 75)
 
 
 def stored_draws(schedules: ScheduleFit, areas: pd.Series) -> dict[str, np.ndarray]:

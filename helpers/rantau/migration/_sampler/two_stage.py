@@ -25,6 +25,7 @@ from rantau.migration._sampler.compiled import (
 from rantau.migration.areas import Areas
 
 _BURN_IN = 50
+_SCORING_STEPS = 20
 
 
 class Chains(NamedTuple):
@@ -103,6 +104,31 @@ def _least_squares(
 
 
 @compiled
+def _mode(
+    y: np.ndarray,
+    offset: np.ndarray,
+    x: np.ndarray,
+    c: float,
+    centre: np.ndarray,
+    sd: np.ndarray,
+    beta: np.ndarray,
+    directions: np.ndarray,
+) -> np.ndarray:
+    """The coefficients' mode, by Fisher scoring from the results of :func:`_least_squares`.
+
+    Those are fitted to logs, and so lie too low: by several SDs where the dispersion is wide.
+    """
+    for _ in range(_SCORING_STEPS):
+        mean = np.exp(offset + x @ beta)
+        climb = directions @ (((y - mean) / (1 + mean / c)) @ x - (beta - centre) / sd**2)
+        step = climb @ directions
+        beta = beta + step / max(1.0, np.abs(x @ step).max())  # No log mean moves by more than 1.
+        if climb @ climb < 0.01:
+            break
+    return beta
+
+
+@compiled
 def _chain(
     y: np.ndarray,
     offset: np.ndarray,
@@ -136,6 +162,8 @@ def _chain(
         for sweep in range(sweeps):
             mean, directions = _least_squares(y, offset, x, c, centre, sd)
             if restart and sweep == 0:
+                if cut:  # A cut starts afresh for every draw, with no burn-in to forget a bias.
+                    mean = _mode(y, offset, x, c, centre, sd, mean, directions)
                 beta = mean + rng.standard_normal(k) @ directions
             eta = offset + x @ beta
             # beta | c, links: log mean = offset + x beta, with normal priors
