@@ -24,7 +24,8 @@ SCHEDULE_PARAMETERS: dict[int, tuple[str, ...]] = {
 
 def _hump(x: np.ndarray, a: Any, alpha: Any, mu: Any, lam: Any) -> np.ndarray:
     # Long before a steep rise the inner exponential would overflow; the hump is 0 there anyway.
-    return a * np.exp(-alpha * (x - mu) - np.exp(np.minimum(-lam * (x - mu), 700.0)))
+    until = mu - x
+    return a * np.exp(alpha * until - np.exp(np.minimum(lam * until, 700.0)))
 
 
 def components(ages: ArrayLike, parameters: Any) -> dict[str, np.ndarray]:

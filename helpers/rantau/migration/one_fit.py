@@ -95,9 +95,9 @@ def _measures(draws: pd.DataFrame, counts: Counts) -> pd.DataFrame:
 
 def _classes(draws: pd.DataFrame) -> pd.DataFrame:
     rows = [
-        (scheme, str(label), share)
+        (scheme, label, np.mean(labels.array.codes == code))
         for scheme, labels in classify_schedules(draws).items()
-        for label, share in labels.value_counts(normalize=True, sort=False).items()
+        for code, label in enumerate(labels.array.categories)
     ]
     return pd.DataFrame(rows, columns=["scheme", "class", "probability"])
 
