@@ -36,3 +36,12 @@ def test_log_gamma_ratios_match_scipy(counts, log_c):
     y, c = np.array(counts), math.exp(log_c)
     expected = [(f(y + c) - f(c)).sum() for f in (gammaln, digamma)]
     np.testing.assert_allclose(log_gamma_ratios(y, c), expected, rtol=1e-10, atol=1e-8)
+
+
+@pytest.mark.parametrize("c", [1e6, 1e12, 1e18, 1e40])
+def test_log_gamma_ratios_keep_their_digits_for_a_huge_argument(c):
+    """For a whole count the ratio is the product c (c + 1) ... (c + y - 1)."""
+    counts = [0, 1, 7, 4000]
+    factors = np.concatenate([c + np.arange(y) for y in counts])
+    expected = np.log(factors).sum(), (1 / factors).sum()
+    np.testing.assert_allclose(log_gamma_ratios(np.array(counts, float), c), expected, rtol=1e-11)

@@ -33,6 +33,15 @@ def test_tight_priors_decide_a_regression_in_both_samplers():
     assert np.log(chains.dispersion).std() == pytest.approx(0.002, rel=0.1)
 
 
+def test_a_huge_dispersion_is_the_poisson_regression():
+    table, rng = load("examples/areas"), np.random.default_rng(0)
+    huge = sample_two_stage(read_areas(table, None, priors={"dispersion": (1e18, 0.5)}), rng)
+    poisson = sample_two_stage(read_areas(table, None), rng, poisson=True).beta
+    assert huge.beta.std(axis=(0, 1)) == pytest.approx(poisson.std(axis=(0, 1)), rel=0.1)
+    assert np.log(huge.dispersion / 1e18).mean() == pytest.approx(0, abs=0.05)
+    assert np.log(huge.dispersion).std() == pytest.approx(0.5, rel=0.1)
+
+
 @pytest.mark.parametrize(
     ("priors", "cause"),
     [

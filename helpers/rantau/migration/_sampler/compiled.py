@@ -2,7 +2,7 @@
 
 Numba calls the C library's ``exp`` and ``log`` one number at a time. The versions here are plain
 arithmetic, so a loop over ages becomes vector instructions. With the C library's, a whole fit takes
-2.1 times the processor time (``make bench PARTS=exp_and_log``, on an AMD EPYC with AVX-512).
+about twice the processor time (``make bench PARTS=exp_and_log``, on processors with AVX-512).
 """
 
 import math
@@ -103,12 +103,15 @@ def log1p(x: float) -> float:
 
 @scalar
 def _stirling(x: float) -> tuple[float, float]:
-    """log Γ(x), less a constant, and its derivative; the error is below 1e-10 from 8 upwards."""
-    log_x, r = log(x), 1 / x
+    """What log Γ(x) adds to ``(x - 1/2) log x - x`` and a constant, and its slope to ``log x``.
+
+    The error is below 1e-10 from 8 upwards.
+    """
+    r = 1 / x
     r2 = r * r
     return (
-        (x - 0.5) * log_x - x + r * (1 / 12 - r2 * (1 / 360 - r2 * (1 / 1260 - r2 * (1 / 1680)))),
-        log_x - 0.5 * r - r2 * (1 / 12 - r2 * (1 / 120 - r2 * (1 / 252 - r2 * (1 / 240)))),
+        r * (1 / 12 - r2 * (1 / 360 - r2 * (1 / 1260 - r2 * (1 / 1680)))),
+        -0.5 * r - r2 * (1 / 12 - r2 * (1 / 120 - r2 * (1 / 252 - r2 * (1 / 240)))),
     )
 
 
@@ -122,9 +125,11 @@ def log_gamma_ratios(y: np.ndarray, c: float) -> tuple[float, float]:
             value -= log(x * (x + 1) / (c * (c + 1)))
             slope -= (2 * x + 1) / (x * (x + 1)) - (2 * c + 1) / (c * (c + 1))
         c += 2.0
-    base, base_slope = _stirling(c)
+    # The leading terms are subtracted in closed form. For a huge c, floats would leave only rounding
+    # error, which the search for modes would take for a peak.
+    (base, base_slope), per_count = _stirling(c), math.log(c) - 1
     for i in range(len(y)):
-        gamma, digamma = _stirling(y[i] + c)
-        value += gamma - base
-        slope += digamma - base_slope
+        (rest, rest_slope), growth = _stirling(y[i] + c), log1p(y[i] * (1 / c))
+        value += (y[i] + c - 0.5) * growth + y[i] * per_count + rest - base
+        slope += growth + rest_slope - base_slope
     return value, slope

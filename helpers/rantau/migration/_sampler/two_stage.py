@@ -18,7 +18,7 @@ from rantau.migration._sampler.compiled import (
     EXP_LIMIT,
     compiled,
     exp,
-    log,
+    log1p,
     log_gamma_ratios,
     scalar,
 )
@@ -40,7 +40,7 @@ class Chains(NamedTuple):
 def _area_term(y: float, log_mean: float, c: float) -> float:
     """One total's log likelihood, less the terms free of its mean. An infinite `c` is Poisson."""
     mean, beyond = exp(log_mean), max(log_mean - EXP_LIMIT, 0.0)
-    return y * log_mean - (mean if math.isinf(c) else (y + c) * (log(c + mean) + beyond))
+    return y * log_mean - (mean if math.isinf(c) else (y + c) * (log1p(mean * (1 / c)) + beyond))
 
 
 @compiled
@@ -62,7 +62,7 @@ def _log_density(
     c *= math.exp(t)
     for i in range(len(y)):
         total += _area_term(y[i], eta[i], c)
-    return total + len(y) * c * math.log(c) + log_gamma_ratios(y, c)[0]
+    return total - y.sum() * math.log(c) + log_gamma_ratios(y, c)[0]
 
 
 @compiled
