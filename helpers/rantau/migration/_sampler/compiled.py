@@ -125,8 +125,8 @@ def log_gamma_ratios(y: np.ndarray, c: float) -> tuple[float, float]:
             value -= log(x * (x + 1) / (c * (c + 1)))
             slope -= (2 * x + 1) / (x * (x + 1)) - (2 * c + 1) / (c * (c + 1))
         c += 2.0
-    # The leading terms are subtracted in closed form. For a huge c, floats would leave only rounding
-    # error, which the search for modes would take for a peak.
+    # The leading terms are subtracted in closed form. For a huge c, floats would leave only
+    # rounding error, which the search for modes would take for a peak.
     (base, base_slope), per_count = _stirling(c), math.log(c) - 1
     for i in range(len(y)):
         (rest, rest_slope), growth = _stirling(y[i] + c), log1p(y[i] * (1 / c))
