@@ -37,6 +37,11 @@ See [the table](wide.md), [the manual](api.md) and [a site](https://example.org/
 
 The folded cell checks it.
 
+```{admonition} Before you run
+:class: first-run
+Allow a minute.
+```
+
 <details class="hide"><summary>Show code</summary>folded_code()</details>
 
 ## Exercises
@@ -158,7 +163,7 @@ def test_formulas_figures_and_solutions_are_printed_and_controls_are_not(pdf, te
     assert "Fig. 1.1 A caption." in texts[later - 1] and pdf.pages[later - 1].images
     assert "The cell below gives seven. three + four" in texts[2]
     assert "The notebook’s folded cell checks it." in texts[2]
-    assert not re.search(r"frac|#|Show code|folded_code|Every function", " ".join(texts))
+    assert not re.search(r"frac|#|Show code|folded_code|Every function|a minute", " ".join(texts))
 
 
 def test_a_wide_table_is_shrunk_to_keep_its_last_column(texts):
