@@ -13,7 +13,7 @@ SOURCE = Path(__file__).parents[1] / "helpers"
 METHODS = {"migration", "growth", "projection"}
 # A part may import its own layer and those before it.
 LAYERS = [
-    {"__init__", "_compiling", "_digest", "_frames", "diagnostics", "errors"},
+    {"__init__", "_compiling", "_digest", "_moved", "_frames", "diagnostics", "errors"},
     METHODS,
     {"tables"},
     {"plots"},
@@ -91,12 +91,15 @@ def test_each_form_of_import_is_caught(source):
     assert len(list(violations(source, Path("rantau/growth/new.py")))) == 1
 
 
-def test_only_the_ledger_imports_by_a_computed_name():
+def test_only_the_ledger_and_old_paths_import_by_a_computed_name():
     """The rule for stale caches follows import statements, and would miss any other kind."""
     found = [
         p for p in SOURCE.rglob("*.py") if re.search(rb"import_module|__import__", p.read_bytes())
     ]
-    assert found == [SOURCE / "rantau_book" / "ledger" / "build.py"]
+    assert {p.relative_to(SOURCE).as_posix() for p in found} == {
+        "rantau/_moved.py",
+        "rantau_book/ledger/build.py",
+    }
 
 
 def test_what_does_not_sample_leaves_pymc_alone():
