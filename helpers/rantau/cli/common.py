@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-import shutil
 import sys
 import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -18,8 +17,6 @@ from rantau.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from rantau.tables.cache import FitCache
 
 
 class Status(IntEnum):
@@ -242,16 +239,6 @@ def plain_warnings() -> Iterator[None]:
         warnings.simplefilter("always", FitWarning)
         warnings.showwarning = show
         yield
-
-
-@contextmanager
-def resuming(out: Path) -> Iterator[FitCache]:
-    """A cache of finished areas inside `out`, which outlives only a run that does not finish."""
-    from rantau.tables.cache import FitCache
-
-    cache = FitCache(out / ".rantau-unfinished")
-    yield cache
-    shutil.rmtree(cache.folder, ignore_errors=True)
 
 
 def note(path: Path, text: str) -> None:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rantau.cli import project_files
 from rantau.cli.bad_areas import BadAreas
-from rantau.cli.common import Status, naming, note, pair, read_file
+from rantau.cli.common import Status, naming, note, pair
 from rantau.cli.results import FILES, deliver
 from rantau.errors import InputError
 
@@ -54,10 +54,12 @@ def run(args: Namespace) -> Status:
     inputs = [path for path in (args.file, args.assumptions, args.totals, args.against) if path]
     check_destination(args.out, FILES["project"], inputs)
     bad = BadAreas(args.file)
-    table = _censuses(args, bad)
-    assumptions = _assumptions(args)
-    totals = _counts(args.totals, [], with_sum="area" in table and table["area"].nunique() > 1)
-    later = _counts(args.against, ["sex", "age", "width"])
+    table = project_files.censuses(args, bad)
+    assumptions = project_files.assumptions(args)
+    totals = project_files.counts(
+        args, "totals", [], with_sum="area" in table and table["area"].nunique() > 1
+    )
+    later = project_files.counts(args, "against", ["sex", "age", "width"])
     if bad.reasons:
         assumptions = _without(assumptions, list(bad.reasons))
         totals = _without(totals, [*bad.reasons, ALONE, args.parent])  # The parent is not whole.
@@ -98,75 +100,10 @@ def outdated(out: Path) -> dict[str, Any]:
     return dict.fromkeys(n for n in FILES["project"] if of_table or n.startswith("variant_"))
 
 
-def _censuses(args: Namespace, bad: BadAreas) -> pd.DataFrame:
-    from rantau.projection._areas.censuses import check_censuses
-
-    needed = ["year", "sex", "age", "population"]
-    table = read_file(args.file, args, needed, ["area", "code", "width"])
-    try:
-        check_censuses(table)
-    except InputError:  # Area by area takes longer, so it is done only to find the bad ones.
-        return bad.screen(table, check_censuses)
-    return table
-
-
-def _counts(path: Path | None, more: list[str], with_sum: bool = False) -> pd.DataFrame | None:
-    """A second table, in which a row such as Jumlah is the parent's."""
-    if path is None:
-        return None
-    import pandas as pd
-
-    from rantau.projection._areas.censuses import ALONE
-    from rantau.tables import read_table
-    from rantau.tables._reader.labels import is_total
-
-    read = partial(
-        read_table, path, required=["year", "population"], optional=["area", "code", *more]
-    )
-    try:
-        table = read()
-    except InputError as error:
-        raise InputError(_advised(str(error))) from None
-    notes, parts = table.attrs.pop("notes"), [table.assign(area=table.get("area", ALONE))]
-    if with_sum and "area" in table:
-        # The reader leaves a sum out, unless it stands alone.
-        with suppress(InputError):
-            rest = read(skip=set(table.index))
-            if "area" in rest and rest["area"].nunique() == 1:
-                parts.append(rest.assign(area=ALONE))
-                notes = [
-                    text
-                    for text in notes
-                    if not re.match("left out as.* total|the total rows", text)
-                ]
-    for text in notes:
-        note(path, _advised(text))
-    table = pd.concat(parts)
-    table.attrs.clear()
-    return table.assign(area=table["area"].mask(table["area"].map(is_total), ALONE))
-
-
-def _advised(text: str) -> str:
-    """The reader's advice, for a file that its options do not reach."""
-    more = " (such options apply to FILE alone: pass this file through rantau tidy with them)"
-    return text + more * bool(re.search(r" --[a-z]", text))
-
-
 def _without(table: pd.DataFrame | None, areas: list[str]) -> pd.DataFrame | None:
     if table is None or "area" not in table:
         return table
     return rest if len(rest := table[~table["area"].isin(areas)]) else None
-
-
-def _assumptions(args: Namespace) -> pd.DataFrame | None:
-    from rantau.tables.assumptions import read_assumptions
-
-    if args.assumptions is None:
-        return None
-    table = read_assumptions(args.assumptions)
-    for text in table.attrs.pop("notes"):
-        note(args.assumptions, text)
-    return table
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from io import StringIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rantau.cli.checkpoints import resuming
 from rantau.cli.common import (
     Status,
     add_file,
@@ -24,7 +25,6 @@ from rantau.cli.common import (
     naming,
     note,
     read_file,
-    resuming,
     stated_ages,
 )
 from rantau.cli.results import FILES, add_results, deliver

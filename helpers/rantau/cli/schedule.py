@@ -15,6 +15,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from rantau.cli.bad_areas import BadAreas
+from rantau.cli.checkpoints import resuming
 from rantau.cli.cluster import add_scheduler, cluster
 from rantau.cli.common import (
     Status,
@@ -25,7 +26,6 @@ from rantau.cli.common import (
     naming,
     note,
     read_file,
-    resuming,
     stated_ages,
 )
 from rantau.cli.drawing import Writer, drawing_fits
