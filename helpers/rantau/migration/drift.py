@@ -34,7 +34,7 @@ class Usual(NamedTuple):
     slope_share: tuple[float, float]
 
 
-#: From New Zealand, Barcelona and Greenland; ``tests/record_prediction.py`` measures them.
+#: From New Zealand, Barcelona and Greenland, by ``tests/recording/record_prediction.py``.
 USUAL = Usual(own=0.03, shared=0.02, shock=0.05, clustering=2.5, slope_share=(0.3, 0.3))
 # How much countries differ in their drift: the SD of the log of a factor on the usual SDs.
 _BETWEEN_COUNTRIES = 0.5

@@ -15,7 +15,7 @@ from rantau.migration import fit_rates, fit_schedules, schedule_curve
 from rantau_book.outside import outside_folder
 from rantau_book.preatin2018.schedule_fits import cached_fit
 
-RESULTS = Path(__file__).resolve().parents[1] / "data" / "validation_results"
+RESULTS = Path(__file__).resolve().parents[2] / "data" / "validation_results"
 #: Each file's label and survey weight.
 COUNTS = {
     "brazil_france_five_year": ("Brazil and France", 20),

@@ -50,7 +50,7 @@ from rantau_book.muslimah.two_regions import birth_rates, death_rates
 from rantau_book.outside import outside_folder
 from rantau_book.preatin2018.schedule_fits import cached_fit
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 RCBAYES = {"florida_like": 11, "hard_case": 13}
 
 
