@@ -13,8 +13,8 @@ import pandas as pd
 from filelock import FileLock
 
 from rantau._digest import file_digest, source_digest
-from rantau.tables.cache import FitCache
 from rantau.tables.paths import book_root
+from rantau.tables.results.cache import FitCache
 
 Entry = tuple[dict[str, np.ndarray], dict[str, pd.DataFrame]]
 

@@ -15,8 +15,9 @@ import pytest
 from rantau import InputError
 from rantau.cli import main
 from rantau.cli.results import FILES, deliver
-from rantau.tables import spreadsheet, write_results
+from rantau.tables import write_results
 from rantau.tables.paths import book_root
+from rantau.tables.results import spreadsheet
 
 EXAMPLES = book_root() / "data" / "examples"
 STORED = Path(__file__).parents[1] / "tables" / "stored"

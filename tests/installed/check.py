@@ -53,12 +53,17 @@ def run(*command, cwd):
     return done.stdout
 
 
+def litter(folder, names):
+    """What a checkout gathers in use. Only in `tables` is a folder called results code."""
+    patterns = [".*", "__pycache__", "_build", "dist", "census_ages.*"]
+    if Path(folder).name != "tables":
+        patterns.append("results")
+    return shutil.ignore_patterns(*patterns)(folder, names)
+
+
 def build(scratch):
     """The wheel made from the sdist of a copy that holds a reader's private files."""
     source = scratch / "source"
-    litter = shutil.ignore_patterns(
-        ".*", "__pycache__", "_build", "dist", "results", "census_ages.*"
-    )
     source.mkdir()
     for name in [*PACKED, "pyproject.toml", "README.md", *(p.name for p in ROOT.glob("LICENSE*"))]:
         if (ROOT / name).is_dir():

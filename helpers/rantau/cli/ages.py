@@ -35,7 +35,7 @@ def run(args: Namespace) -> Status:
 
     from rantau.plots.ages import pyramids
     from rantau.plots.style import save_figure
-    from rantau.tables.write import check_destination
+    from rantau.tables.results.write import check_destination
 
     bad = BadAreas(args.file)
     populations = _read(args, bad)

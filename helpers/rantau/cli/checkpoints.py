@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from rantau.tables.cache import FitCache
+    from rantau.tables.results.cache import FitCache
 
 
 @contextmanager
 def resuming(out: Path) -> Iterator[FitCache]:
     """A cache of finished areas inside `out`, which outlives only a run that does not finish."""
-    from rantau.tables.cache import FitCache
+    from rantau.tables.results.cache import FitCache
 
     cache = FitCache(out / ".rantau-unfinished")
     yield cache

@@ -49,7 +49,7 @@ def run(args: Namespace) -> Status:
     from rantau.plots.forecasts import plot_forecast
     from rantau.plots.style import save_figure
     from rantau.tables._reader.body import name_rows
-    from rantau.tables.write import check_destination
+    from rantau.tables.results.write import check_destination
 
     table = read_file(args.file, args, ["year", "population"], ["area", "code", "sex"])
     if (gaps := table["population"].isna()).any():

@@ -45,7 +45,7 @@ def _run_scenario(args: Namespace) -> Status:
     from rantau.plots.projection import plot_projection
     from rantau.plots.style import save_figure
     from rantau.projection.cohort import project
-    from rantau.tables.scenario import read_scenario
+    from rantau.tables.scenarios.scenario import read_scenario
 
     try:
         scenario = read_scenario(args.file, encoding=args.encoding)

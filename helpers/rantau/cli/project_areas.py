@@ -49,7 +49,7 @@ def run(args: Namespace) -> Status:
     from rantau.projection._areas.censuses import ALONE
     from rantau.projection.areas import project_areas
     from rantau.projection.scoring import score_projection
-    from rantau.tables.write import check_destination
+    from rantau.tables.results.write import check_destination
 
     inputs = [path for path in (args.file, args.assumptions, args.totals, args.against) if path]
     check_destination(args.out, FILES["project"], inputs)

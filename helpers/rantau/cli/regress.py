@@ -127,7 +127,7 @@ def run(args: Namespace) -> Status:
     from rantau.plots.regression import plot_coefficients
     from rantau.plots.style import save_figure
     from rantau.tables import save_fit
-    from rantau.tables.write import check_destination
+    from rantau.tables.results.write import check_destination
 
     table, names = _read_totals(args)
     others = Namespace(**vars(args) | {"sheet": None})

@@ -38,7 +38,7 @@ def run(args: Namespace) -> Status:
 
 def _reproduce(args: Namespace) -> Status:
     from rantau.ledger import build_ledger, changed_verdicts
-    from rantau.tables.write import check_destination
+    from rantau.tables.results.write import check_destination
     from rantau_book.ledger.build import build_forked
 
     check_destination(args.out, ["ledger.csv"])

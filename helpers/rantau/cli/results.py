@@ -47,11 +47,11 @@ def deliver(args: Namespace, files: Mapping[str, Any], inputs: Sequence[Path] = 
     """Write `files` as :func:`rantau.tables.write_results` does, and return a line that says so."""
     import pandas as pd
 
-    from rantau.tables.write import replace_results
+    from rantau.tables.results.write import replace_results
 
     files, workbook = dict(files), _WORKBOOK.format(args.command)
     if args.xlsx:
-        from rantau.tables.spreadsheet import write_workbook
+        from rantau.tables.results.spreadsheet import write_workbook
 
         tables = {Path(name).stem: t for name, t in files.items() if isinstance(t, pd.DataFrame)}
         files[workbook] = partial(write_workbook, tables)
@@ -73,8 +73,8 @@ def deliver(args: Namespace, files: Mapping[str, Any], inputs: Sequence[Path] = 
 
 def deliver_table(args: Namespace, table: Any) -> None:
     """Write a tidy table to the workbook that ``--xlsx`` names, in a form that is read back."""
-    from rantau.tables.spreadsheet import write_workbook
-    from rantau.tables.write import write_results
+    from rantau.tables.results.spreadsheet import write_workbook
+    from rantau.tables.results.write import write_results
 
     if args.xlsx.exists():
         raise InputError(f"--xlsx: {args.xlsx} exists, and would be lost; name a new file")

@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
-    from rantau.tables.cache import FitCache
+    from rantau.tables.results.cache import FitCache
 
 EXAMPLE = "rantau schedule data/examples/migrants.csv --out results"
 
@@ -101,7 +101,7 @@ def run(args: Namespace) -> Status:
 
 
 def _run(args: Namespace, draw: Callable[[pd.DataFrame], Writer]) -> Status:
-    from rantau.tables.write import check_destination
+    from rantau.tables.results.write import check_destination
 
     bad = BadAreas(args.file)
     table = _usable(_read(args, bad), args, bad)
@@ -201,7 +201,7 @@ def _fit_rates(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
     from rantau.migration import fit_rates
     from rantau.migration.measure_ages import measure_notes
     from rantau.migration.table_ages import read_series
-    from rantau.tables.rate_results import rate_results
+    from rantau.tables.results.rate_results import rate_results
 
     bayesian = args.priors != "weak" or args.weight != 1 or args.pool or args.flexible
     if args.parameters == "auto" or bayesian:

@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Status:
-    from rantau.tables.write import csv_text
+    from rantau.tables.results.write import csv_text
 
     table = read_file(args.file, args, [])
     for text in _roles(table.attrs["columns"], list(table)):

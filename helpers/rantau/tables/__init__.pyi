@@ -1,12 +1,12 @@
 from .assumptions import read_assumptions
 from .bundled import load
-from .cache import FitCache
-from .fits import load_fit, save_fit
 from .flow_matrix import read_flow_matrix
 from .paths import book_root
 from .read import read_table
-from .scenario import read_scenario
-from .write import write_results
+from .results.cache import FitCache
+from .results.fits import load_fit, save_fit
+from .results.write import write_results
+from .scenarios.scenario import read_scenario
 
 __all__ = [
     "FitCache",

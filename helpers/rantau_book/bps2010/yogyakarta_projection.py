@@ -10,7 +10,7 @@ from rantau.projection.mortality import west_level, west_survival
 from rantau.projection.scenario import SEXES, Scenario, dated, in_period
 from rantau.tables import load
 from rantau.tables.paths import book_root
-from rantau.tables.scenario import read_scenario
+from rantau.tables.scenarios.scenario import read_scenario
 
 
 def example(suffix: str = "prn") -> Scenario:

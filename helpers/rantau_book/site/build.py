@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 from rantau.errors import InputError
 from rantau.tables.paths import cache_root
-from rantau.tables.write import Content, check_destination, write_results
+from rantau.tables.results.write import Content, check_destination, write_results
 
 # The files of the last build. No other file in the folder is ever replaced or removed.
 _MANIFEST = ".rantau-book.json"

@@ -15,7 +15,7 @@ import pandas as pd
 from IPython.display import display
 
 from rantau.tables.paths import book_root
-from rantau.tables.write import csv_text
+from rantau.tables.results.write import csv_text
 from rantau_book.ledger.build import COLUMNS, title
 from rantau_book.ledger.checks import KINDS, VERDICTS
 

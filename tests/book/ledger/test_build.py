@@ -10,7 +10,7 @@ from rantau import InputError
 from rantau.ledger import build_ledger, changed_verdicts
 from rantau.ledger.__main__ import main
 from rantau.tables.paths import book_root
-from rantau.tables.write import csv_text
+from rantau.tables.results.write import csv_text
 from rantau_book.ledger import build, pins
 from rantau_book.ledger.checks import KINDS
 from rantau_book.ledger.pins import pin

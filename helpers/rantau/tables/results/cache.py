@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rantau.tables.paths import cache_root
-from rantau.tables.write import staging
+from rantau.tables.results.write import staging
 
 _TABLES = "tables.json"
 

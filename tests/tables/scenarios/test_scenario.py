@@ -8,7 +8,7 @@ from rantau.projection import project
 from rantau.tables import read_scenario
 from rantau.tables.paths import book_root
 
-FROZEN = Path(__file__).parent / "stored" / "scenario_version_1.toml"
+FROZEN = Path(__file__).parents[1] / "stored" / "scenario_version_1.toml"
 DECK = book_root() / "data" / "examples" / "yogyakarta.prn"
 
 

@@ -16,7 +16,7 @@ from rantau.tables import FitCache, load, load_fit, read_table, save_fit
 from rantau.tables.paths import book_root
 from rantau_book.preatin2018.reconstruction import reconstruct, stream_table
 
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[1] / "stored"
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +66,7 @@ def test_the_file_is_what_xarray_writes_of_arviz(table, area, tmp_path, monkeypa
     fit = fit_schedules(table.drop(columns="sex").assign(area=area))
     save_fit(fit, tmp_path / "direct.nc")
     assert isinstance(fit.posterior, az.InferenceData)
-    monkeypatch.setattr("rantau.tables.fits._is_plain", lambda _: False)
+    monkeypatch.setattr("rantau.tables.results.fits._is_plain", lambda _: False)
     save_fit(fit, tmp_path / "xarray.nc")
     assert contents(tmp_path / "direct.nc") == contents(tmp_path / "xarray.nc")
 
@@ -104,7 +104,7 @@ def test_a_flexible_fit_is_saved_as_xarray_would_and_opens_whole(table, tmp_path
     fit = fit_schedules(table, flexible=True)
     save_fit(fit, tmp_path / "direct.nc")
     assert_same(load_fit(tmp_path / "direct.nc"), fit)
-    monkeypatch.setattr("rantau.tables.fits._is_plain", lambda _: False)
+    monkeypatch.setattr("rantau.tables.results.fits._is_plain", lambda _: False)
     save_fit(fit, tmp_path / "xarray.nc")
     assert contents(tmp_path / "direct.nc") == contents(tmp_path / "xarray.nc")
 

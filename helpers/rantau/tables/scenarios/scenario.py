@@ -23,8 +23,8 @@ from rantau.tables._reader.columns import count_unit
 from rantau.tables._reader.kinds import check_text, workbook_kind
 from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.text import decode
-from rantau.tables.fivsin import is_deck, parse_deck
-from rantau.tables.write import Location
+from rantau.tables.results.write import Location
+from rantau.tables.scenarios.fivsin import is_deck, parse_deck
 
 VERSION = 1
 

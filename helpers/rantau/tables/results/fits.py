@@ -24,7 +24,7 @@ from rantau import __version__
 from rantau.errors import InputError
 from rantau.migration.regression_result import RegressionFit
 from rantau.migration.result import DIMS, TABLES, Draws, ScheduleFit
-from rantau.tables.write import write_results
+from rantau.tables.results.write import write_results
 
 if TYPE_CHECKING:
     import xarray as xr

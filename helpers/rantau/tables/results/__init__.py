@@ -1,0 +1,1 @@
+"""Writing results: tables, workbooks, saved fits and the cache. :mod:`.write` is the way in."""

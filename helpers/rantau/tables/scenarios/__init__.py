@@ -1,0 +1,1 @@
+"""Reading a projection's scenario. :mod:`.scenario` is the way in."""
