@@ -57,9 +57,16 @@ def test_the_rule_finds_all_that_python_loads():
         "    if name.startswith('rantau'): print(module.__file__)"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    loaded = {line for line in done.stdout.splitlines() if not line.endswith("__init__.py")}
+    wiring = ("__init__.py", "_moved.py")  # which only say where the code is
+    loaded = {line for line in done.stdout.splitlines() if not line.endswith(wiring)}
     assert len(loaded) > 20, done.stderr
     assert loaded <= set(map(str, _digest.sources("rantau_book.preatin2018.evaluation")))
+
+
+def test_a_change_to_the_regression_leaves_schedules_fresh():
+    used = _digest.sources("rantau.migration.schedule.fit")
+    assert {path.parent.name for path in used} == {"rantau", "schedule", "_sampler"}
+    assert not any("regression" in name for path in used for name in _digest.imports(path))
 
 
 def test_a_study_runs_again_for_new_inputs_or_tables(tmp_path, monkeypatch):

@@ -11,11 +11,12 @@ import pytest
 
 from rantau import FitWarning
 from rantau.growth import bayes
-from rantau.migration import integrated, regression
 from rantau.migration._sampler import sampling
 from rantau.migration._sampler.nuts import Run
 from rantau.migration._sampler.two_stage import Chains
-from rantau.migration.counts import one_series
+from rantau.migration.regression import fit as regression
+from rantau.migration.regression import integrated
+from rantau.migration.schedule.counts import one_series
 from rantau.tables import load
 
 AREAS = load("examples/areas")

@@ -1,4 +1,4 @@
-// The schedule, its measures and its classes, as in rantau.migration.curve and .measures.
+// The schedule, its measures and its classes, as in rantau.migration.schedule.curve and .measures.
 // tests/browser/test_explorer.py holds the two to the same numbers.
 "use strict";
 

@@ -8,14 +8,14 @@ import tempfile
 import time
 
 from rantau import migration  # loads, and so compiles, a fit only when it is first named
-from rantau.migration._sampler import compiled
+from rantau.migration._sampler import special
 from rantau_book.preatin2018.reconstruction import reconstruct, stream_table
 
 
 def processor_seconds(kind):
     """For stream 1's 38 areas. The functions are exchanged before anything is compiled."""
     if kind == "library":
-        compiled.exp, compiled.log, compiled.log1p = math.exp, math.log, math.log1p
+        special.exp, special.log, special.log1p = math.exp, math.log, math.log1p
     table = stream_table(reconstruct(), 1)
     migration.fit_schedules(table[:76])
     began = time.process_time()

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from rantau import migration  # loads, and so compiles, a fit only when it is first named
-from rantau.migration.counts import read_counts
-from rantau.migration.priors import sampled_names
+from rantau.migration.schedule.counts import read_counts
+from rantau.migration.schedule.priors import sampled_names
 from rantau_book.preatin2018.reconstruction import dissertation_priors, reconstruct, stream_table
 
 NAMES = sampled_names(7)
@@ -114,7 +114,7 @@ def plain_pymc():
     """Our model and priors for all 38 areas at once: two chains of 500 + 1,000, one a core."""
     import nutpie
 
-    from rantau.migration.regression_model import schedules_model
+    from rantau.migration.regression.model import schedules_model
 
     began = time.perf_counter()
     # Jittered starts strand some areas in far modes, which would flatter our own figure.

@@ -127,8 +127,8 @@ def profile():
     import cProfile
     import pstats
 
-    from rantau.migration.counts import read_counts
-    from rantau.migration.one_fit import Job, fit_one
+    from rantau.migration.schedule.counts import read_counts
+    from rantau.migration.schedule.one_fit import Job, fit_one
 
     jobs = [Job(c, (7,), None, 0) for c in read_counts(stream_table(reconstruct(), 1), 7)]
     fit_one(jobs[0])

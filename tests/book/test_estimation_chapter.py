@@ -2,7 +2,7 @@ import ast
 
 import nbformat
 
-from rantau.migration.priors import weak_table
+from rantau.migration.schedule.priors import weak_table
 from rantau.tables import book_root
 
 

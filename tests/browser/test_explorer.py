@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rantau.migration.curve import SCHEDULE_PARAMETERS, schedule_components, schedule_curve
-from rantau.migration.measures import classify_schedules, schedule_measures
+from rantau.migration.schedule.curve import SCHEDULE_PARAMETERS, schedule_components, schedule_curve
+from rantau.migration.schedule.measures import classify_schedules, schedule_measures
 from rantau_book.preatin2018.east_java import printed_schedules
 
 AGES = list(range(5, 81))

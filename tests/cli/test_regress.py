@@ -8,8 +8,8 @@ import pytest
 from rantau import migration
 from rantau.cli import _parser, main
 from rantau.cli.regress import _read_totals
-from rantau.migration import regression
-from rantau.migration.areas import read_areas
+from rantau.migration.regression import fit as regression
+from rantau.migration.regression.areas import read_areas
 from rantau_book.preatin2018.east_java import regression_table
 
 AREAS = regression_table(2).assign(area=lambda t: "Area " + t["area"])

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import xlogy
 
-from rantau.migration.counts import Counts
-from rantau.migration.integrated import stored_draws
+from rantau.migration.regression.integrated import stored_draws
+from rantau.migration.schedule.counts import Counts
 
 NEW_ZEALAND, BARCELONA, GREENLAND = "New Zealand", "Barcelona", "Greenland"
 

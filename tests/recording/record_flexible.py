@@ -13,7 +13,7 @@ from scipy.interpolate import BSpline
 from scipy.special import xlogy
 
 from rantau import FitWarning
-from rantau.migration.counts import Counts
+from rantau.migration.schedule.counts import Counts
 from rantau_book.preatin2018.schedule_fits import cached_fit
 
 COLUMNS = ["area", "age", "migrants", "population"]

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from rantau.migration.curve import rates
-from rantau.migration.priors import from_shape, weak_table
+from rantau.migration.schedule.curve import rates
+from rantau.migration.schedule.priors import from_shape, weak_table
 from rantau_book.preatin2018.reconstruction import reconstruct, stream_table
 from rantau_book.preatin2018.schedule_fits import cached_fit
 from rantau_book.preatin2018.simulate import simulate_counts

@@ -18,10 +18,11 @@ from statsmodels.api import WLS, add_constant
 
 from rantau.diagnostics import interval
 from rantau.errors import FitWarning
-from rantau.migration import drift, fit_integrated, predict_migrants
-from rantau.migration.age_pattern import relative_rates
-from rantau.migration.counts import Counts
-from rantau.migration.regression_result import draw_counts
+from rantau.migration import fit_integrated, predict_migrants
+from rantau.migration.regression import drift
+from rantau.migration.regression.age_pattern import relative_rates
+from rantau.migration.regression.result import draw_counts
+from rantau.migration.schedule.counts import Counts
 from rantau_book.preatin2018.schedule_fits import cached_fit
 
 COUNTS = ["migrants", "population"]

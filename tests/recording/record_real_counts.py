@@ -12,9 +12,9 @@ from real_counts import BARCELONA, rounded, streams
 
 from rantau.diagnostics import interval
 from rantau.migration import fit_integrated, leave_one_out
-from rantau.migration.areas import LINKS
-from rantau.migration.curve import rates
-from rantau.migration.integrated import stored_draws
+from rantau.migration.regression.areas import LINKS
+from rantau.migration.regression.integrated import stored_draws
+from rantau.migration.schedule.curve import rates
 from rantau_book.preatin2018 import link_gain
 from rantau_book.preatin2018.evaluation import MODELS
 from rantau_book.preatin2018.schedule_fits import cached_fit

@@ -5,9 +5,9 @@ from real_counts import streams
 
 from rantau.migration._sampler.sampling import Target
 from rantau.migration._sampler.two_stage import sample_two_stage
-from rantau.migration.areas import covariate_names, read_areas
-from rantau.migration.counts import one_series
-from rantau.migration.integrated import stored_draws, with_links
+from rantau.migration.regression.areas import covariate_names, read_areas
+from rantau.migration.regression.integrated import stored_draws, with_links
+from rantau.migration.schedule.counts import one_series
 from rantau_book.preatin2018.east_java import COVARIATES
 from rantau_book.preatin2018.evaluation import AS_PUBLISHED, MODELS, WITH_EFFECTS, shuffled
 from rantau_book.preatin2018.integrated_as_coded import highest_mode, r_squared

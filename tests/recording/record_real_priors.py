@@ -8,7 +8,7 @@ from real_counts import barcelona, every_third, fitted_rates, later_deviance, ne
 from record_real_counts import link_slopes, scored
 
 from rantau.migration import fit_integrated, leave_one_out
-from rantau.migration.priors import WEAK_PRIORS
+from rantau.migration.schedule.priors import WEAK_PRIORS
 from rantau_book.preatin2018.reconstruction import dissertation_priors
 from rantau_book.preatin2018.schedule_fits import cached_fit
 

@@ -15,7 +15,7 @@ from real_counts import (
 
 from rantau.errors import FitWarning
 from rantau.migration import fit_schedules
-from rantau.migration.curve import SCHEDULE_PARAMETERS
+from rantau.migration.schedule.curve import SCHEDULE_PARAMETERS
 from rantau_book.ledger.answers import mean_interval
 
 SEVEN, AUTO, REPEATED = "7 for all", "auto", "rates repeated"

@@ -102,7 +102,7 @@ def _check(client: Any, address: str) -> None:
         try:
             from rantau._digest import source_digest
 
-            code = source_digest("rantau.migration.fit")[:8]
+            code = source_digest("rantau.migration.schedule.fit")[:8]
             return f"{found} (code {code}) with nutpie {version('nutpie')}"
         except (ImportError, ValueError):
             return found

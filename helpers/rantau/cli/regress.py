@@ -33,7 +33,7 @@ from rantau.errors import InputError, refuse_rows
 if TYPE_CHECKING:
     import pandas as pd
 
-    from rantau.migration.regression_result import RegressionFit
+    from rantau.migration.regression.result import RegressionFit
 
 EXAMPLE = "rantau regress data/examples/areas.csv --covariates wage --out results"
 
@@ -187,7 +187,7 @@ def run(args: Namespace) -> Status:
 
 
 def _check_options(args: Namespace) -> None:
-    from rantau.migration.drift import check_drift
+    from rantau.migration.regression.drift import check_drift
 
     if bool(args.predict) != bool(args.predict_ages):
         raise InputError("--predict and --predict-ages go together; give both")
@@ -207,7 +207,7 @@ def _check_options(args: Namespace) -> None:
 
 def _read_totals(args: Namespace) -> tuple[pd.DataFrame, list[str]]:
     """The checked table of areas, and the names of its covariates."""
-    from rantau.migration.areas import LINKS, read_areas
+    from rantau.migration.regression.areas import LINKS, read_areas
     from rantau.tables._reader.columns import column_name
 
     names = args.covariates and list(dict.fromkeys(map(column_name, args.covariates)))
@@ -236,7 +236,7 @@ def _added_up(path: Path, args: Namespace, columns: list[str]) -> pd.DataFrame:
 
 def _numeric_columns(path: Path, table: pd.DataFrame) -> list[str]:
     """The columns that can be taken as covariates unasked. Notes say what became of each."""
-    from rantau.migration.areas import answers
+    from rantau.migration.regression.areas import answers
 
     names = []
     for name in table.columns.drop([*_COLUMNS, "code"], errors="ignore"):
@@ -256,9 +256,9 @@ def _numeric_columns(path: Path, table: pd.DataFrame) -> list[str]:
 def _read_ages(args: Namespace, table: pd.DataFrame) -> pd.DataFrame:
     import pandas as pd
 
-    from rantau.migration.areas import require_same_areas
-    from rantau.migration.bases import check_totals
-    from rantau.migration.counts import read_counts
+    from rantau.migration.regression.areas import require_same_areas
+    from rantau.migration.regression.consistency import check_totals
+    from rantau.migration.schedule.counts import read_counts
 
     ages = read_file(args.ages, args, [*_COLUMNS, "age"], ["sex"])
     if "sex" in ages and ages["sex"].nunique() > 1:
@@ -279,8 +279,8 @@ def _read_future(
     args: Namespace, table: pd.DataFrame, names: list[str]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The other year's covariates and population by age, checked before anything is sampled."""
-    from rantau.migration.areas import complete_numbers, require_same_areas
-    from rantau.migration.series import split_series
+    from rantau.migration.regression.areas import complete_numbers, require_same_areas
+    from rantau.migration.schedule.series import split_series
 
     covariates = read_file(args.predict, args, ["area", *names], [])
     people = read_file(args.predict_ages, args, ["area", "age", "population"], [])
@@ -298,7 +298,7 @@ def _read_future(
 
 
 def _read_earlier(args: Namespace, table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    from rantau.migration.drift import read_earlier
+    from rantau.migration.regression.drift import read_earlier
 
     earlier = read_file(args.earlier, args, _COLUMNS, names)
     if (gaps := earlier[["migrants", "population"]].isna().any(axis=1)).any():

@@ -143,9 +143,9 @@ def _require_an_age(rows: pd.DataFrame) -> None:
 
 def _usable(table: pd.DataFrame, args: Namespace, bad: BadAreas) -> pd.DataFrame:
     """The series that can be fitted. A bad one has no say in the first age of the others."""
-    from rantau.migration.counts import read_counts
-    from rantau.migration.least_squares import read_rates
-    from rantau.migration.table_ages import default_first_age
+    from rantau.migration.schedule.counts import read_counts
+    from rantau.migration.schedule.least_squares import read_rates
+    from rantau.migration.schedule.table_ages import default_first_age
 
     parameters = 7 if args.parameters == "auto" else int(args.parameters)
     counted = "migrants" in table
@@ -199,8 +199,8 @@ def _fit_counts(
 
 def _fit_rates(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
     from rantau.migration import fit_rates
-    from rantau.migration.measure_ages import measure_notes
-    from rantau.migration.table_ages import read_series
+    from rantau.migration.schedule.measure_ages import measure_notes
+    from rantau.migration.schedule.table_ages import read_series
     from rantau.tables.results.rate_results import rate_results
 
     bayesian = args.priors != "weak" or args.weight != 1 or args.pool or args.flexible

@@ -1,14 +1,14 @@
-from .curve import SCHEDULE_PARAMETERS, schedule_components, schedule_curve
-from .fit import fit_schedules
-from .integrated import fit_integrated
-from .least_squares import fit_rates
-from .left_out import leave_one_out
-from .measures import classify_schedules, schedule_measures
-from .model import schedule_model
-from .prediction import predict_migrants
-from .regression import fit_regression
-from .regression_result import RegressionFit
-from .result import ScheduleFit
+from .regression.cross_validation import leave_one_out
+from .regression.fit import fit_regression
+from .regression.integrated import fit_integrated
+from .regression.prediction import predict_migrants
+from .regression.result import RegressionFit
+from .schedule.curve import SCHEDULE_PARAMETERS, schedule_components, schedule_curve
+from .schedule.fit import fit_schedules
+from .schedule.least_squares import fit_rates
+from .schedule.measures import classify_schedules, schedule_measures
+from .schedule.model import schedule_model
+from .schedule.result import ScheduleFit
 
 __all__ = [
     "RegressionFit",

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from rantau._frames import takes_records
-from rantau.migration.series import age_nodes, age_widths
+from rantau.migration.schedule.series import age_nodes, age_widths
 from rantau.plots.style import BLUE, INK, ORANGE, figure, literal, stamp
 
 __all__ = ["plot_fits"]

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from rantau.plots.style import BLUE, GREY, figure, literal, stamp
 
 if TYPE_CHECKING:
-    from rantau.migration.regression_result import RegressionFit
+    from rantau.migration.regression.result import RegressionFit
 
 
 def plot_coefficients(fit: RegressionFit, note: str | None = None) -> Figure:

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
-from rantau.migration.curve import rates
+from rantau.migration.schedule.curve import rates
 from rantau.plots.style import BLUE, GREEN, GREY, INK, ORANGE, WIDTH, use_style
 from rantau_book.preatin2018 import east_java
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from rantau.migration.curve import rates
-from rantau.migration.measures import schedule_measures
+from rantau.migration.schedule.curve import rates
+from rantau.migration.schedule.measures import schedule_measures
 from rantau.plots.style import INK, PALETTE, RED, figure, stamp
 
 

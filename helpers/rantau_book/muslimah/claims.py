@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from rantau.migration.curve import schedule_curve
+from rantau.migration.schedule.curve import schedule_curve
 from rantau.tables import load
 from rantau_book.ledger.answers import mean_interval, weigh
 from rantau_book.ledger.claims import Claim, Evidence, judge, named_rows

@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from rantau.migration.curve import schedule_curve
-from rantau.migration.least_squares import fit_rates
+from rantau.migration.schedule.curve import schedule_curve
+from rantau.migration.schedule.least_squares import fit_rates
 from rantau.projection.mortality import west_survival
 from rantau.projection.multiregional import MultiregionalModel
 from rantau.tables.bundled import load

@@ -9,10 +9,10 @@ import pandas as pd
 from scipy import stats
 
 from rantau.migration._sampler.two_stage import sample_two_stage
-from rantau.migration.areas import read_areas
-from rantau.migration.integrated import stored_draws, with_links
-from rantau.migration.left_out import leave_one_out
-from rantau.migration.result import ScheduleFit
+from rantau.migration.regression.areas import read_areas
+from rantau.migration.regression.cross_validation import leave_one_out
+from rantau.migration.regression.integrated import stored_draws, with_links
+from rantau.migration.schedule.result import ScheduleFit
 from rantau.tables import load
 from rantau_book.cache import remembered
 from rantau_book.preatin2018.east_java import regression_table

@@ -9,7 +9,7 @@ import pandas as pd
 from rantau.errors import InputError
 from rantau.migration._sampler.density import log_density
 from rantau.migration._sampler.sampling import Target
-from rantau.migration.counts import one_series
+from rantau.migration.schedule.counts import one_series
 
 
 def slice_step(height: Callable[[float], float], now: float, rng: np.random.Generator) -> float:

@@ -14,7 +14,6 @@ from nutpie import sample
 from nutpie.compiled_pyfunc import from_pyfunc
 from scipy.linalg import block_diag
 
-from rantau.migration._sampler.compiled import compiled, inlined, log_gamma_ratios
 from rantau.migration._sampler.density import (
     A1,
     A2,
@@ -23,13 +22,15 @@ from rantau.migration._sampler.density import (
     LAMBDA2,
     log_density,
 )
+from rantau.migration._sampler.jit import compiled, inlined
 from rantau.migration._sampler.sampling import Target
-from rantau.migration.areas import LINKS, Areas, read_areas
-from rantau.migration.counts import one_series
-from rantau.migration.integrated import stored_draws, with_links
-from rantau.migration.priors import CHILD_AGE
-from rantau.migration.regression_result import named_draws
-from rantau.migration.result import ScheduleFit
+from rantau.migration._sampler.special import log_gamma_ratios
+from rantau.migration.regression.areas import LINKS, Areas, read_areas
+from rantau.migration.regression.integrated import stored_draws, with_links
+from rantau.migration.regression.result import named_draws
+from rantau.migration.schedule.counts import one_series
+from rantau.migration.schedule.priors import CHILD_AGE
+from rantau.migration.schedule.result import ScheduleFit
 from rantau_book.cache import Entry, recall
 
 CHAINS = 4

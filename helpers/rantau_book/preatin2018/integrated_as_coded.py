@@ -16,7 +16,7 @@ from rantau.diagnostics import check_convergence, summarise
 from rantau.errors import InputError
 from rantau.migration._sampler.density import log_density
 from rantau.migration._sampler.sampling import Target
-from rantau.migration.counts import one_series
+from rantau.migration.schedule.counts import one_series
 from rantau_book.cache import Entry, recall
 from rantau_book.preatin2018 import reconstruction
 from rantau_book.preatin2018.east_java import regression_table

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rantau.migration.left_out import leave_one_out
+from rantau.migration.regression.cross_validation import leave_one_out
 from rantau_book.cache import remembered
 from rantau_book.ledger.answers import mean_interval
 from rantau_book.preatin2018 import evaluation

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from rantau.migration._sampler.two_stage import sample_two_stage
-from rantau.migration.areas import LINKS, Areas, read_areas
-from rantau.migration.integrated import stored_draws, with_links
-from rantau.migration.regression_result import draw_counts
+from rantau.migration.regression.areas import LINKS, Areas, read_areas
+from rantau.migration.regression.integrated import stored_draws, with_links
+from rantau.migration.regression.result import draw_counts
 from rantau_book.cache import remembered
 from rantau_book.preatin2018.east_java import printed_schedules, regression_table
 from rantau_book.preatin2018.reconstruction import reconstruct

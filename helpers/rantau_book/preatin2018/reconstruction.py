@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.migration.curve import rates
-from rantau.migration.series import age_nodes
+from rantau.migration.schedule.curve import rates
+from rantau.migration.schedule.series import age_nodes
 from rantau.tables.bundled import load
 from rantau.tables.paths import book_root
 from rantau_book.preatin2018.east_java import printed_schedules, totals
@@ -92,7 +92,7 @@ def age_counts() -> pd.DataFrame:
 
 
 def _read_census(path: Path) -> pd.DataFrame:
-    from rantau.migration.counts import read_counts
+    from rantau.migration.schedule.counts import read_counts
     from rantau.tables.read import read_table
 
     table = read_table(path)

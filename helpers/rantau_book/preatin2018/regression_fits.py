@@ -21,7 +21,7 @@ from rantau_book.ledger.answers import weigh
 from rantau_book.preatin2018.east_java import COVARIATES, regression_table
 
 if TYPE_CHECKING:
-    from rantau.migration.regression_result import RegressionFit
+    from rantau.migration.regression.result import RegressionFit
 
 STREAMS = range(1, 9)
 #: The findings of sections 5.3 and 6.1: the covariate, its sign, and the streams concerned.

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import FitWarning
-from rantau.migration.fit import fit_schedules
-from rantau.migration.result import ScheduleFit
+from rantau.migration.schedule.fit import fit_schedules
+from rantau.migration.schedule.result import ScheduleFit
 from rantau.tables.results.cache import FitCache
 from rantau_book.cache import one_at_a_time
 from rantau_book.preatin2018.east_java import printed_schedules

@@ -13,8 +13,8 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
-from rantau.migration.curve import SCHEDULE_PARAMETERS
-from rantau.migration.measures import CLASSES
+from rantau.migration.schedule.curve import SCHEDULE_PARAMETERS
+from rantau.migration.schedule.measures import CLASSES
 from rantau.tables import load
 from rantau.tables.paths import book_root
 from rantau_book.site.ahead import in_order, running_ahead

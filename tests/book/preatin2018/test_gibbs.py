@@ -5,8 +5,8 @@ from scipy import stats
 from rantau import InputError
 from rantau.diagnostics import summarise
 from rantau.migration import fit_integrated
-from rantau.migration.priors import weak_table
-from rantau.migration.regression_model import integrated_model, schedules_model
+from rantau.migration.regression.model import integrated_model, schedules_model
+from rantau.migration.schedule.priors import weak_table
 from rantau_book.preatin2018 import gibbs_integrated, reconstruction
 from rantau_book.preatin2018.east_java import regression_table
 from rantau_book.preatin2018.gibbs import slice_step

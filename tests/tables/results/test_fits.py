@@ -9,9 +9,9 @@ import pytest
 import xarray as xr
 
 from rantau import InputError
-from rantau.migration import fit as fitting
 from rantau.migration import fit_schedules, predict_migrants, schedule_curve
-from rantau.migration.result import TABLES
+from rantau.migration.schedule import fit as fitting
+from rantau.migration.schedule.result import TABLES
 from rantau.tables import FitCache, load, load_fit, read_table, save_fit
 from rantau.tables.paths import book_root
 from rantau_book.preatin2018.reconstruction import reconstruct, stream_table

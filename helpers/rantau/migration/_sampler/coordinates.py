@@ -17,8 +17,8 @@ import numpy as np
 from numba import types
 
 from rantau._compiling import cfunc
-from rantau.migration._sampler.compiled import OPTIONS, scalar, scratch, versioned
 from rantau.migration._sampler.density import posterior
+from rantau.migration._sampler.jit import OPTIONS, scalar, scratch, versioned
 
 # Years from the age at which the childhood height is taken to "old age".
 _SPAN = 60.0

@@ -1,6 +1,6 @@
 """The log posterior density of one schedule and its gradient, fused in Numba for speed.
 
-``rantau.migration.model`` defines the model. Tests hold this density equal to that one, up to a
+``schedule.model`` defines the model. Tests hold this density equal to that one, up to a
 constant, in PyMC's own unconstrained coordinates.
 
 The likelihood works on 14 fixed slots in the order of ``WEAK_PRIORS``, with ``a1`` to ``a4`` as
@@ -11,18 +11,9 @@ import math
 
 import numpy as np
 
-from rantau.migration._sampler.compiled import (
-    compiled,
-    exp,
-    inlined,
-    log,
-    log1p,
-    log_gamma_ratios,
-    pasted,
-    scalar,
-    scratch,
-)
-from rantau.migration.priors import CHILD_AGE, OLD_AGE
+from rantau.migration._sampler.jit import compiled, inlined, pasted, scalar, scratch
+from rantau.migration._sampler.special import exp, log, log1p, log_gamma_ratios
+from rantau.migration.schedule.priors import CHILD_AGE, OLD_AGE
 
 A1, ALPHA1, A2, ALPHA2, MU2, LAMBDA2, A3, ALPHA3, MU3, LAMBDA3, A4, LAMBDA4, A0, C = range(14)
 SLOTS = 14

@@ -13,9 +13,9 @@ from pytensor.graph.replace import graph_replace
 from rantau._compiling import checked_cache
 from rantau.migration._sampler.coordinates import Coordinates, unstraighten_graph
 from rantau.migration._sampler.nuts import CHAINS, Run
-from rantau.migration.counts import Counts
-from rantau.migration.model import add_priors, add_series
-from rantau.migration.priors import WEAK_PRIORS, Priors, coupling, gamma_table, weak_table
+from rantau.migration.schedule.counts import Counts
+from rantau.migration.schedule.model import add_priors, add_series
+from rantau.migration.schedule.priors import WEAK_PRIORS, Priors, coupling, gamma_table, weak_table
 
 # PyTensor's settings are global, so only one thread may build a model at a time.
 _COMPILING = threading.Lock()

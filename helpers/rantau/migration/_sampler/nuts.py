@@ -14,7 +14,7 @@ import pyarrow
 from rantau.migration._sampler.coordinates import Coordinates, c_density, c_record, sampler_density
 from rantau.migration._sampler.density import pack
 from rantau.migration._sampler.importing import FAST_NUTPIE, import_nutpie
-from rantau.migration.priors import WEAK_PRIORS
+from rantau.migration.schedule.priors import WEAK_PRIORS
 
 nutpie = import_nutpie()
 

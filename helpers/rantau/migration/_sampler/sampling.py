@@ -13,8 +13,8 @@ from rantau.migration._sampler.coordinates import Coordinates
 from rantau.migration._sampler.density import pack
 from rantau.migration._sampler.modes import Mode, find_modes
 from rantau.migration._sampler.nuts import Run, run_nuts
-from rantau.migration.counts import Counts
-from rantau.migration.priors import (
+from rantau.migration.schedule.counts import Counts
+from rantau.migration.schedule.priors import (
     WEAK_PRIORS,
     Priors,
     coupling,

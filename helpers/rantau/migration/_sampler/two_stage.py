@@ -6,7 +6,7 @@ cut model takes those draws as they come. Given the links, the coefficients are 
 sampling along directions in which they are nearly independent.
 
 With no links this is the plain regression, at a cost that makes thousands of refits practical.
-Tests hold it to the PyMC models in ``regression_model``.
+Tests hold it to the PyMC models in ``regression.model``.
 """
 
 import math
@@ -14,15 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rantau.migration._sampler.compiled import (
-    EXP_LIMIT,
-    compiled,
-    exp,
-    log1p,
-    log_gamma_ratios,
-    scalar,
-)
-from rantau.migration.areas import Areas
+from rantau.migration._sampler.jit import compiled, scalar
+from rantau.migration._sampler.special import EXP_LIMIT, exp, log1p, log_gamma_ratios
+from rantau.migration.regression.areas import Areas
 
 _BURN_IN = 50
 _SCORING_STEPS = 20

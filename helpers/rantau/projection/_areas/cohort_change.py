@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rantau.errors import InputError
-from rantau.migration.curve import rates
+from rantau.migration.schedule.curve import rates
 from rantau.projection._areas import vital
 from rantau.projection._areas.borders import in_families
 from rantau.projection._areas.censuses import Count, regroup

@@ -22,8 +22,8 @@ import pandas as pd
 
 from rantau import __version__
 from rantau.errors import InputError
-from rantau.migration.regression_result import RegressionFit
-from rantau.migration.result import DIMS, TABLES, Draws, ScheduleFit
+from rantau.migration.regression.result import RegressionFit
+from rantau.migration.schedule.result import DIMS, TABLES, Draws, ScheduleFit
 from rantau.tables.results.write import write_results
 
 if TYPE_CHECKING:

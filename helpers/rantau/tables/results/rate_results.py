@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from rantau.migration.curve import SCHEDULE_PARAMETERS, rates
-from rantau.migration.measure_ages import with_ages
-from rantau.migration.measures import classify_schedules, schedule_measures
-from rantau.migration.misfit import judge_rates
-from rantau.migration.series import Series, age_nodes, age_span
+from rantau.migration.schedule.curve import SCHEDULE_PARAMETERS, rates
+from rantau.migration.schedule.measure_ages import with_ages
+from rantau.migration.schedule.measures import classify_schedules, schedule_measures
+from rantau.migration.schedule.misfit import judge_rates
+from rantau.migration.schedule.series import Series, age_nodes, age_span
 
 _SUMMARY = ["mean", "sd", "lower", "median", "upper"]
 

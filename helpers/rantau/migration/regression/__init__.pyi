@@ -1,0 +1,3 @@
+from .fit import fit_regression
+
+__all__ = ["fit_regression"]

@@ -1,0 +1,100 @@
+"""The Poisson-Gamma regression of areas' migrant totals on their covariates."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import nutpie
+import pandas as pd
+
+from rantau._compiling import checked_cache
+from rantau._frames import takes_records
+from rantau.diagnostics import check_convergence, summarise
+from rantau.errors import check_seed, warn
+from rantau.migration.regression.areas import Areas, check_family, read_areas
+from rantau.migration.regression.model import regression_data, regression_model
+from rantau.migration.regression.result import RegressionFit, assemble, named_draws
+from rantau.migration.schedule.priors import Changes
+
+_ATTEMPTS: tuple[dict[str, Any], ...] = (
+    {"tune": 500, "draws": 1000, "target_accept": 0.85},
+    {"tune": 1000, "draws": 3000, "target_accept": 0.97, "low_rank_modified_mass_matrix": True},
+)
+_compiled: dict[tuple[str, int], Any] = {}
+
+
+def _sampler(areas: Areas, family: str) -> Any:
+    """The model compiled once for each family and number of terms, holding these data."""
+    key = (family, len(areas.terms))
+    if key not in _compiled:
+        with checked_cache():
+            _compiled[key] = nutpie.compile_pymc_model(regression_model(areas, family))
+    data = regression_data(areas)
+    if family == "poisson":
+        del data["log_c_prior"]  # A compiled model holds only the data that it uses.
+    start = np.zeros(_compiled[key].n_dim)
+    start[0] = areas.log_rate
+    return replace(
+        _compiled[key].with_data(**data),
+        initial_point_func=lambda seed: np.random.default_rng(seed).normal(start, 0.3),
+    )
+
+
+@takes_records
+def fit_regression(
+    table: pd.DataFrame,
+    *,
+    covariates: Sequence[str] | None = None,
+    family: str = "negative_binomial",
+    priors: Changes | None = None,
+    weight: float = 1.0,
+    seed: int = 0,
+) -> RegressionFit:
+    """Regress each area's migration rate on its covariates (Preatin 2018, section 3.1.2).
+
+    The default priors are weak, and placed on standardised covariates, so units do not matter.
+    Collinear covariates raise a ``FitWarning``, as does a fit that fails its diagnostics twice.
+
+    >>> from rantau.tables import load
+    >>> fit = fit_regression(load("examples/areas"))  # invented, with 0.3 for each unit of wage
+    >>> wage = fit.coefficients.set_index("parameter").loc["wage"]
+    >>> bool(wage["lower"] < 0.3 < wage["upper"])
+    True
+
+    :param table: A row an area: ``area``, ``migrants``, ``population`` and the covariates.
+        A covariate of true and false, yes and no, or ya and tidak counts as 1 and 0.
+    :param covariates: The columns to use. By default, all the others except ``code``.
+    :param family: ``"negative_binomial"`` gives each area a gamma effect of its own, as the
+        dissertation describes. ``"poisson"`` has none, which is what its program fits.
+    :param priors: Changes to the defaults, as in ``{"wage": (0.2, 0.1)}``. A covariate takes the
+        mean and SD of its slope for one SD of the covariate, by default (0, 1). ``intercept``
+        takes those of the log rate where every covariate is at its mean, by default the log crude
+        rate and 2. ``dispersion`` takes a median and its log's SD, by default (10, 2).
+    :param weight: For survey estimates, the number of people that one respondent stands for.
+    :param seed: The same seed gives the same result.
+    """
+    check_seed(seed)
+    check_family(family)
+    areas = read_areas(table, covariates, priors=priors, weight=weight)
+    rng = np.random.default_rng(seed)
+    for attempt, settings in enumerate(_ATTEMPTS, start=1):
+        trace = nutpie.sample(
+            _sampler(areas, family),
+            chains=4,
+            seed=rng.integers(1, 2**62),
+            progress_bar=False,
+            save_warmup=False,
+            blocking=False,  # a blocking call would swallow Ctrl-C
+            **settings,
+        ).wait()
+        sampled = {name: x.to_numpy() for name, x in trace.posterior.items()}
+        draws = named_draws(areas, sampled["beta"], sampled.get("area_dispersion"))
+        diverging = trace.sample_stats["diverging"].to_numpy()
+        summary = summarise(draws)
+        diagnostics = {**check_convergence(summary, diverging), "attempts": attempt}
+        if diagnostics["converged"]:
+            break
+    else:
+        warn("the regression failed its diagnostics")
+    return assemble(areas, draws, summary, diagnostics, rng, diverging=diverging)
