@@ -10,7 +10,6 @@ import re
 import sys
 import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -28,7 +27,6 @@ from rantau.cli.common import (
     read_file,
     stated_ages,
 )
-from rantau.cli.drawing import Writer, drawing_fits
 from rantau.cli.results import FILES, add_results, deliver
 from rantau.errors import FitWarning, InputError
 
@@ -96,11 +94,8 @@ def _ages(text: str) -> tuple[int, int]:
 
 
 def run(args: Namespace) -> Status:
-    with drawing_fits() as draw:
-        return _run(args, draw)
-
-
-def _run(args: Namespace, draw: Callable[[pd.DataFrame], Writer]) -> Status:
+    from rantau.plots.fits import plot_fits
+    from rantau.plots.style import save_figure
     from rantau.tables.results.write import check_destination
 
     bad = BadAreas(args.file)
@@ -114,7 +109,7 @@ def _run(args: Namespace, draw: Callable[[pd.DataFrame], Writer]) -> Status:
             files = (
                 _fit_counts(table, args, cache, executor) if counted else _fit_rates(table, args)
             )
-        files["schedules.png"] = draw(files["curves.csv"])
+        files["schedules.png"] = partial(save_figure, plot_fits(files["curves.csv"]))
         files = dict.fromkeys(_FILES) | files  # No file of an earlier fit is left beside this one.
         written = deliver(args, files, [args.file])
     _summarise(files["measures.csv"])

@@ -7,7 +7,6 @@ substitute: Windows lacks it, and it deals out the pages without regard to how l
 
 import json
 import logging
-import os
 import re
 import sys
 import time
@@ -22,6 +21,7 @@ from unittest.mock import patch
 import nbformat
 from myst_nb.core.execute import NotebookClientBase, create_client
 
+from rantau._cores import usable_cores
 from rantau_book.site.build import PROGRESS
 
 # The longest start first, and those that only show the others' cached fits come last.
@@ -102,9 +102,8 @@ class _Replay(NotebookClientBase):
 def running_ahead(paths: Sequence[Path], config: Any) -> Iterator[None]:
     """Within, MyST-NB finds the notebooks at `paths` running or run, in that order."""
     runs = _Runs(len(paths), config)
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     # These threads do not keep Python alive after an error, and a kernel ends with its parent.
-    pool = ThreadPool(min(cores, _MOST_KERNELS))
+    pool = ThreadPool(min(usable_cores(), _MOST_KERNELS))
     results = {path: pool.apply_async(runs.execute, [path]) for path in paths}
     Thread(target=runs.report, daemon=True).start()
 

@@ -1,7 +1,6 @@
 """The Bayesian fit of migration schedules to a table of many series."""
 
 import hashlib
-import os
 import warnings
 from collections.abc import Generator
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
@@ -15,6 +14,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
+from rantau._cores import usable_cores
 from rantau._digest import source_digest
 from rantau._frames import takes_records
 from rantau.errors import InputError, check_seed, warn
@@ -59,10 +59,6 @@ def _cache_key(job: Job) -> str:
     return hashlib.sha256(_code_digest() + settings + rows).hexdigest()
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _falls_back() -> bool:
     """Whether the PyMC model must stand in for the compiled density. If so, the user is told."""
     if reason := obstacle():
@@ -102,15 +98,17 @@ def _run(
     if executor is None and jobs[0].fallback:
         # In this thread, which Ctrl-C can reach during the long wait for the compiler.
         for i in waiting:
-            result = fit_one(jobs[i], _cores())
+            result = fit_one(jobs[i], usable_cores())
             if cache is not None:
                 cache.put(keys[i], *result)
             yield i, result
         return
     # Threads suffice on one machine, because nutpie samples outside the GIL. One more than
     # the cores keeps them busy while a thread waits for it.
-    pool = executor or ThreadPoolExecutor(_cores() + 1)
-    task, cores = (_fit_on_worker, 1) if executor else (fit_one, max(1, _cores() // len(waiting)))
+    pool = executor or ThreadPoolExecutor(usable_cores() + 1)
+    task, cores = (
+        (_fit_on_worker, 1) if executor else (fit_one, max(1, usable_cores() // len(waiting)))
+    )
     futures = {pool.submit(task, jobs[i], cores): i for i in waiting}
     try:
         for future in as_completed(futures):
