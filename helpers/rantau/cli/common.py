@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-import re
 import sys
 import warnings
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from rantau.cli.reading_options import add_reading_options
+from rantau.cli.reading_options import pair as pair
 from rantau.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
@@ -90,127 +91,34 @@ def _weight(text: str) -> float:
     return weight
 
 
-def add_file(parser: ArgumentParser, what: str = "a CSV, TSV, xlsx or xls table") -> None:
-    """Add ``FILE`` and the options that settle how it is read."""
-    parser.add_argument("file", type=Path, metavar="FILE", help=what)
-    group = parser.add_argument_group("reading FILE, where it is ambiguous")
-    group.add_argument(
-        "--decimal",
-        type=lambda text: {".": "point", ",": "comma"}.get(text, text),
-        choices=["point", "comma"],
-        help="the decimal mark: point as in 1,234.5 or comma as in 1.234,5",
-    )
-    group.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1250")
-    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
-    group.add_argument(
-        "--unit",
-        help="of the counts: persons, thousands or millions; or by year, as in 1971-1990=thousands",
-    )
-    group.add_argument(
-        "--values",
-        metavar="NAME",
-        help="what is counted under headings that give only a year or a sex, such as migrants",
-    )
-    group.add_argument("--year", type=int, help="the one year to read")
-    group.add_argument(
-        "--total",
-        action="append",
-        metavar="AREA",
-        help="an area that is the sum of others (may be repeated), or none to keep every area",
-    )
-    group.add_argument(
-        "--column",
-        action="append",
-        type=pair,
-        metavar="ROLE=HEADING",
-        help="what a column holds, as in population=Banyaknya or ignore=Luas (may be repeated)",
-    )
-    group.add_argument("--area", metavar="HEADING", help="add up to the places under this heading")
-    group.add_argument(
-        "--where",
-        action="append",
-        type=pair,
-        metavar="HEADING=VALUE",
-        help="read only the rows with this label, as in Semester=2 (may be repeated)",
-    )
-    group.add_argument(
-        "--sum",
-        action="append",
-        metavar="HEADING",
-        help="add up over this label, which counts nobody twice (may be repeated)",
-    )
-    group.add_argument(
-        "--skip",
-        action="extend",
-        type=_rows,
-        metavar="ROWS",
-        help="leave out these rows of FILE, as in 7 or 7,20-35 (may be repeated)",
-    )
+class _Files(Action):
+    def __call__(self, parser: Any, args: Namespace, paths: Any, flag: Any = None) -> None:
+        args.file, args.files = paths[0], paths
 
 
-def _rows(text: str) -> list[int]:
-    rows: set[int] = set()
-    for part in text.split(","):
-        found = re.fullmatch(r"(\d{1,7})(?:-(\d{1,7}))?", part.strip())
-        if not found or not (span := range(int(found[1]), int(found[2] or found[1]) + 1)):
-            raise ArgumentTypeError(f"{part!r} is not a row's number, or a range such as 20-35")
-        rows.update(span)
-    return sorted(rows)
+def add_file(
+    parser: ArgumentParser, what: str = "a CSV, TSV, xlsx or xls table", *, several: bool = False
+) -> None:
+    """Add ``FILE`` and the options that settle how it is read.
 
-
-def pair(text: str) -> tuple[str, str]:
-    """The two sides of an option such as ``--where HEADING=VALUE``."""
-    left, _, right = (part.strip() for part in text.partition("="))
-    if not (left and right):
-        raise ArgumentTypeError(f"{text!r} needs a word on each side of =")
-    return left, right
+    ``args.files`` lists the files, of which there may be `several`, and ``args.file`` is the first.
+    """
+    parser.add_argument(
+        "file", type=Path, action=_Files, nargs="+" if several else 1, metavar="FILE", help=what
+    )
+    add_reading_options(parser)
 
 
 def read_file(
     path: Path, args: Namespace, required: Collection[str], optional: Collection[str] | None = None
 ) -> pd.DataFrame:
-    """Read a table with the options of :func:`add_file`, and report the reader's notes.
+    """Read a table with the options of :func:`add_file`, and say what was read.
 
     Where a command has several tables, an option applies to those that have its heading.
     """
-    from rantau.tables import read_table
-    from rantau.tables._reader.roles import UnknownHeadingError
+    from rantau.cli.reading import read_one
 
-    several = any(getattr(args, name, None) for name in ("ages", "flows"))
-    absent: list[str] = []
-    while True:
-        columns: dict[str, list[str]] = {}
-        for role, heading in args.column or []:
-            columns.setdefault(role.lower(), []).extend({heading} - {*absent})
-        try:
-            table = read_table(
-                path,
-                required=required,
-                optional=optional,
-                decimal=args.decimal,
-                encoding=args.encoding,
-                sheet=args.sheet,
-                unit=args.unit,
-                values=args.values,
-                year=args.year,
-                totals=args.total and [name for name in args.total if name.lower() != "none"],
-                columns=columns,
-                area=None if args.area in absent else args.area,
-                where={h: label for h, label in args.where or [] if h not in absent},
-                sum_over=[heading for heading in args.sum or [] if heading not in absent],
-                skip=(args.skip or ()) if path == args.file else (),
-            )
-            break
-        except UnknownHeadingError as error:
-            if not several:
-                raise
-            absent.append(error.heading)
-            note(path, f"no column is headed {error.heading!r}, so its option is not applied")
-    for text in table.attrs.pop("notes"):
-        note(path, text)
-    if required:  # pandas would copy the headings at every step of a method.
-        table.attrs.clear()
-    return table
+    return read_one(path, args, required, optional)
 
 
 def stated_ages(path: Path, table: pd.DataFrame, values: list[str]) -> pd.DataFrame:

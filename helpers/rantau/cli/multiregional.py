@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rantau.cli.common import Status, add_file, naming, note, read_file
+from rantau.cli.reading_options import as_keywords, options_for
 from rantau.cli.results import add_results, deliver
 from rantau.errors import InputError, warn
 
@@ -107,22 +108,17 @@ def _naming_inputs(args: Namespace) -> Iterator[None]:
 
 
 def _flows(args: Namespace) -> pd.DataFrame | None:
+    from rantau.cli.reading import report
     from rantau.tables.flow_matrix import is_flow_matrix, read_flow_matrix
 
     if not args.flows:
         return None
-    if not is_flow_matrix(args.flows, args.encoding, args.sheet):
+    options = as_keywords(options_for(args, args.flows), [])
+    if not is_flow_matrix(args.flows, options["encoding"], options["sheet"]):
         return read_file(args.flows, args, ["origin", "destination", "migrants"], ["age"])
-    flows = read_flow_matrix(
-        args.flows,
-        rows=args.rows,
-        decimal=args.decimal,
-        encoding=args.encoding,
-        sheet=args.sheet,
-        unit=args.unit,
-    )
-    for text in flows.attrs.pop("notes"):
-        note(args.flows, text)
+    used = {name: options[name] for name in ("decimal", "encoding", "sheet", "unit")}
+    flows = read_flow_matrix(args.flows, rows=args.rows, **used)
+    report(args.flows, flows)
     return flows
 
 

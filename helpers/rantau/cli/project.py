@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from rantau.cli import project_areas
 from rantau.cli.common import Status, add_file, naming, note
+from rantau.cli.reading_options import options_for
 from rantau.cli.results import add_results, deliver
 from rantau.errors import InputError
 
@@ -33,8 +34,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> Status:
     if args.to is not None and args.file.suffix.lower() not in (".toml", ".prn"):
         return project_areas.run(args)
-    for name in ("to", "assumptions", "totals", "against", "parent", "split"):
-        if getattr(args, name) is not None:
+    for name in ("to", "assumptions", "totals", "against", "parent", "split", "meet", "levels"):
+        if getattr(args, name, None) is not None:
             raise InputError(f"{args.file}: --{name} is not for a scenario or a deck; {_NEEDS_TO}")
     return _run_scenario(args)
 
@@ -48,7 +49,7 @@ def _run_scenario(args: Namespace) -> Status:
     from rantau.tables.scenarios.scenario import read_scenario
 
     try:
-        scenario = read_scenario(args.file, encoding=args.encoding)
+        scenario = read_scenario(args.file, encoding=options_for(args, args.file)["encoding"])
     except InputError as error:
         if args.file.is_file() and args.file.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
             raise InputError(f"{args.file}: {_NEEDS_TO}") from error

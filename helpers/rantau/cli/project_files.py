@@ -9,7 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from rantau.cli.bad_areas import BadAreas
-from rantau.cli.common import note, read_file
+from rantau.cli.reading_options import as_keywords, options_for
 from rantau.errors import InputError
 
 if TYPE_CHECKING:
@@ -17,11 +17,13 @@ if TYPE_CHECKING:
 
 
 def censuses(args: Namespace, bad: BadAreas) -> pd.DataFrame:
-    """FILE, less the areas whose rows are bad."""
+    """FILE, less the areas whose rows are bad. Each of ``--levels`` is a column of text."""
+    from rantau.cli.reading import read_one
     from rantau.projection._areas.censuses import check_censuses
 
     needed = ["year", "sex", "age", "population"]
-    table = read_file(args.file, args, needed, ["area", "code", "width"])
+    levels = getattr(args, "levels", None) or ()
+    table = read_one(args.file, args, needed, ["area", "code", "width"], levels=levels)
     try:
         check_censuses(table)
     except InputError:  # Area by area takes longer, so it is done only to find the bad ones.
@@ -37,22 +39,21 @@ def counts(
         return None
     import pandas as pd
 
+    from rantau.cli.reading import advised, advising, report
     from rantau.projection._areas.censuses import ALONE
     from rantau.tables import read_table
     from rantau.tables._reader.labels import is_total
 
-    read = partial(
-        read_table, path, required=["year", "population"], optional=["area", "code", *more]
-    )
-    try:
+    options = as_keywords(options_for(args, path, general=False), [])
+    options |= {"required": ["year", "population"], "optional": ["area", "code", *more]}
+    read = partial(read_table, path, **options)
+    with advising(path):
         table = read()
-    except InputError as error:
-        raise InputError(_advised(str(error))) from None
     notes, parts = table.attrs.pop("notes"), [table.assign(area=table.get("area", ALONE))]
     if with_sum and "area" in table:
         # The reader leaves a sum out, unless it stands alone.
         with suppress(InputError):
-            rest = read(skip=set(table.index))
+            rest = read(skip={*table.index, *options["skip"]})
             if "area" in rest and rest["area"].nunique() == 1:
                 parts.append(rest.assign(area=ALONE))
                 notes = [
@@ -60,26 +61,23 @@ def counts(
                     for text in notes
                     if not re.match("left out as.* total|the total rows", text)
                 ]
-    for text in notes:
-        note(path, _advised(text))
+    table.attrs["notes"] = [advised(text, path) for text in notes]
+    report(path, table)
     table = pd.concat(parts)
     table.attrs.clear()
     return table.assign(area=table["area"].mask(table["area"].map(is_total), ALONE))
 
 
-def _advised(text: str) -> str:
-    """The reader's advice, for a file that its options do not reach."""
-    more = " (such options apply to FILE alone: pass this file through rantau tidy with them)"
-    return text + more * bool(re.search(r" --[a-z]", text))
-
-
 def assumptions(args: Namespace) -> pd.DataFrame | None:
     """The table of ``--assumptions``."""
+    from rantau.cli.reading import advising, report
     from rantau.tables.assumptions import read_assumptions
 
-    if args.assumptions is None:
+    if (path := args.assumptions) is None:
         return None
-    table = read_assumptions(args.assumptions)
-    for text in table.attrs.pop("notes"):
-        note(args.assumptions, text)
+    options = as_keywords(options_for(args, path, general=False), [])
+    used = {name: options.pop(name) for name in ("decimal", "encoding")}
+    with advising(path):
+        table = read_assumptions(path, **used)
+    report(path, table)
     return table

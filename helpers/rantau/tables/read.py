@@ -28,6 +28,11 @@ from rantau.tables._reader.units import parse_unit
 from rantau.tables._reader.wide import name_groups, name_values, spread_counts
 
 
+def _listed(labels: object) -> list[str]:
+    several = isinstance(labels, Collection) and not isinstance(labels, str)
+    return list(map(str, labels if several else [labels]))  # type: ignore[call-overload]
+
+
 def read_table(
     path: str | PathLike[str],
     *,
@@ -45,6 +50,7 @@ def read_table(
     where: Mapping[str, object] | None = None,
     sum_over: Collection[str] = (),
     skip: Collection[int] = (),
+    levels: Collection[str] = (),
 ) -> pd.DataFrame:
     """Read a CSV, TSV, xlsx or xls table, as people save it, into a tidy table.
 
@@ -92,11 +98,14 @@ def read_table(
     area
         The heading of a coarser place, to which the counts are added up.
     where
-        The label that rows must have under a heading, as in ``{"Semester": 2}``.
+        The label, or labels, that rows must have under a heading, as in ``{"Semester": 2}``.
     sum_over
         The headings of labels that divide people, over which the counts are added up.
     skip
         The numbers of rows to leave out, counted from 1 as in the file.
+    levels
+        The headings of larger places, such as ``["Provinsi"]``, to keep as columns of text under
+        those headings.
 
     Raises
     ------
@@ -118,7 +127,7 @@ def read_table(
         raise InputError(f"--column: {unknown.pop()!r} is not one of the roles {', '.join(ROLES)}")
     sums = [sum_over] if isinstance(sum_over, str) else sum_over
     mark = marks.get(decimal or "")
-    choices = Choices(required, optional, mark, parse_unit(unit), year, totals, area, sums)
+    choices = Choices(required, optional, mark, parse_unit(unit), year, totals, area, sums, levels)
     notes: list[str] = []
     skipped = set(skip)
     try:
@@ -128,8 +137,10 @@ def read_table(
         header = assign_roles(replace(header, grid=header.grid.without(skipped)), roles)
         header = settle_rivals(name_stub(header, notes))
         header = unfold_periods(unfold_sections(header, notes), notes)
-        header = name_parent(name_by_cells(header, notes), area)
-        header = select_rows(header, {h: str(label) for h, label in (where or {}).items()})
+        header = name_parent(name_by_cells(header, notes), area, "--area")
+        for heading in levels:
+            header = name_parent(header, heading, "--levels")
+        header = select_rows(header, {h: _listed(labels) for h, labels in (where or {}).items()})
         header = name_groups(spread_counts(header), forced=values is not None, notes=notes)
         table = assemble(name_values(header, values, notes), choices, notes)
     except OSError as error:

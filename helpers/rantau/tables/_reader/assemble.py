@@ -32,6 +32,7 @@ from rantau.tables._reader.header import Header
 from rantau.tables._reader.long import (
     add_unused,
     labels_to_sum,
+    larger_areas,
     one_year,
     read_labels,
     settle_areas,
@@ -40,6 +41,8 @@ from rantau.tables._reader.roles import choose_columns, require_columns
 from rantau.tables._reader.totals import check_sexes, find_totals, note_totals
 from rantau.tables._reader.units import check_size, check_years, note_fractions, settle_units
 from rantau.tables._reader.wide import arrange, lengthen
+
+_LEVEL = "level "  # It keeps a larger area's column from being taken for another.
 
 
 def assemble(header: Header, choices: Choices, notes: list[str]) -> pd.DataFrame:
@@ -99,9 +102,15 @@ def assemble(header: Header, choices: Choices, notes: list[str]) -> pd.DataFrame
     level = next((c.level for c in chosen.values() if c.name == "area"), None)
     check_size(table, keys, _doubtful_unit(chosen, texts, choices), level)
     table = one_year(table, choices, labels_to_sum(header, keys, choices))
+    larger = larger_areas(header, parents, choices)
+    table = table.assign(**{_LEVEL + h: marks.loc[table.index, n] for h, n in larger.items()})
     table = add_unused(table, keys, list(others), marks, header, parents, choices, notes)
     check_years(table, [key for key in keys if key in table], choices.units, notes)
-    table = table[_order(table, chosen, choices)]
+    if lost := [heading for heading in larger if _LEVEL + heading not in table]:
+        raise InputError(f"--levels: the places under {lost[0]!r} do not contain the areas")
+    levels = {heading: table[_LEVEL + heading] for heading in larger}
+    table = table.drop(columns=[_LEVEL + heading for heading in larger])
+    table = table[_order(table, chosen, choices)].assign(**levels)
     require_columns(header, list(table), choices.required)
     table.attrs["columns"] = _taken(chosen) | ({"area": [choices.area]} if choices.area else {})
     return table

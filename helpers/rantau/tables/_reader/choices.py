@@ -16,6 +16,7 @@ class Choices:
     totals: Collection[str] | None
     area: str | None
     sums: Collection[str]
+    levels: Collection[str]
 
     def wants(self, name: str) -> bool:
         """Whether the result is to have this column, if the file gives it."""

@@ -5,7 +5,7 @@ import pandas as pd
 from rantau.errors import InputError
 from rantau.tables._reader import axes
 from rantau.tables._reader.choices import Choices
-from rantau.tables._reader.columns import COUNTS, KEYS, PLACES, Column
+from rantau.tables._reader.columns import COUNTS, KEYS, PLACES, Column, recognise
 from rantau.tables._reader.header import Header
 from rantau.tables._reader.labels import is_total
 from rantau.tables._reader.named_totals import find_named_totals
@@ -61,6 +61,17 @@ def labels_to_sum(header: Header, keys: list[str], choices: Choices) -> list[str
     return [*choices.sums, *(column.name or column.heading for column in named)]
 
 
+def larger_areas(header: Header, parents: dict[int, str], choices: Choices) -> dict[str, str]:
+    """The parent that each heading of ``--levels`` names."""
+    larger = {}
+    for heading in choices.levels:
+        position = locate(header, heading, "--levels")
+        if position not in parents or heading in ("area", "code"):
+            raise InputError(f"--levels: {heading!r} holds the areas themselves, not larger ones")
+        larger[heading] = parents[position]
+    return larger
+
+
 def one_year(table: pd.DataFrame, choices: Choices, sums: list[str]) -> pd.DataFrame:
     """The chosen year's rows. A caller that reads no years is given several only to add up."""
     if "year" not in table:
@@ -106,6 +117,10 @@ def add_unused(
             columns=["code", *names[: -outer.shape[1]], parents[position]], errors="ignore"
         )
         table = table.assign(**{place: outer.iloc[:, 0]})
+        for p, name in parents.items():  # The coarser place may have a code of its own.
+            column = recognise(header.columns[p].heading)
+            if column.name == "code" and column.level == header.columns[position].level:
+                table["code"] = marks.loc[table.index, name]
         table = separate_namesakes(table, place, outer.iloc[:, 1:], [], notes)
         table = table.assign(**{"the finer areas": finer})
         keys = [*(key for key in keys if key in table), "the finer areas"]

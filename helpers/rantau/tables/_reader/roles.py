@@ -68,20 +68,21 @@ def assign_roles(header: Header, roles: Mapping[str, str]) -> Header:
     return replace(header, columns=columns)
 
 
-def select_rows(header: Header, where: Mapping[str, str]) -> Header:
+def select_rows(header: Header, where: Mapping[str, list[str]]) -> Header:
     """Keep the rows that have the label asked for under each heading, and the footnotes."""
-    for heading, value in where.items():
+    for heading, values in where.items():
+        wanted = set(map(folded, values))
         position, rows, label, seen = locate(header, heading, "--where"), {}, "", {}
         for row, cells in header.grid.rows.items():
             if row > header.row and any(cells[1:]):
                 label = "".join(cells[position : position + 1]) or label
                 seen[folded(label)] = label
-                if folded(label) != folded(value):
+                if folded(label) not in wanted:
                     continue
             rows[row] = cells
-        if folded(value) not in seen:
+        if absent := [value for value in values if folded(value) not in seen]:
             labels = ", ".join(map(repr, list(seen.values())[:20]))
-            raise InputError(f"--where: {heading!r} has {labels}, and not {value!r}")
+            raise InputError(f"--where: {heading!r} has {labels}, and not {absent[0]!r}")
         header = replace(header, grid=replace(header.grid, rows=rows))
     return header
 
@@ -182,13 +183,13 @@ def settle_rivals(header: Header) -> Header:
     return replace(header, columns=columns)
 
 
-def name_parent(header: Header, heading: str | None) -> Header:
-    """Count the column that ``--area`` names among the places, whatever its heading."""
+def name_parent(header: Header, heading: str | None, flag: str) -> Header:
+    """Count the column that the option `flag` names among the places, whatever its heading."""
     columns = list(header.columns)
     if heading is not None:
-        column = columns[position := locate(header, heading, "--area")]
+        column = columns[position := locate(header, heading, flag)]
         if column.across or column.name not in (None, "area", "province", "region"):
-            raise InputError(f"--area: the column {heading!r} does not hold the names of places")
+            raise InputError(f"{flag}: the column {heading!r} does not hold the names of places")
         if column.level is None and (column.name != "region" or "area" in header.names):
             name = column.name if header.names & {"area", "province"} else "area"
             columns[position] = Column(column.heading, name if name != "region" else None, level=0)
