@@ -3,8 +3,12 @@ import os
 import re
 import subprocess
 import sys
+import time
+from contextlib import suppress
+from tempfile import TemporaryDirectory
 
 import nbformat
+import psutil
 import pytest
 
 from rantau.cli import main
@@ -115,6 +119,39 @@ def test_notebooks_run_side_by_side_and_prose_has_the_values_of_its_place(book, 
     page = (tmp_path / "site" / "chapters" / "two.html").read_text(encoding="utf-8")
     assert re.findall(r"x is (\d) here", re.sub("<.*?>", "", page)) == ["1", "2"]
     assert re.search(r"\[1/2\] \w+: \d+ s\n\[2/2\] ", capsys.readouterr().err)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="a process is ended without notice there")
+def test_a_terminated_build_leaves_no_kernel_and_no_files(book, tmp_path):
+    source = book("# One", f"open({str(tmp_path / 'begun')!r}, 'w').close()\nwhile True: pass")
+    script = f"""
+import pathlib, sys, rantau.cli, rantau.tables.paths
+rantau.tables.paths.book_root = lambda: pathlib.Path({str(source)!r})
+sys.exit(rantau.cli.main(["book"]))
+"""
+    with TemporaryDirectory() as passing:  # short enough for the kernels' sockets
+        run = psutil.Popen([sys.executable, "-c", script], env=os.environ | {"TMPDIR": passing})
+        while run.poll() is None and not (tmp_path / "begun").exists():
+            time.sleep(0.1)
+        started = run.children(recursive=True)
+        try:
+            run.terminate()
+            status = run.wait(60)
+            for _ in range(300):
+                if not (left := [process for process in started if running(process)]):
+                    break
+                time.sleep(0.1)
+            assert (len(started) >= 2, left, status, os.listdir(passing)) == (True, [], 143, [])
+        finally:
+            for process in started:
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
+
+
+def running(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 def test_a_failing_cell_is_reported_without_waiting_for_the_rest(book, tmp_path, capsys):

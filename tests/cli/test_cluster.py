@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 from threadpoolctl import threadpool_info, threadpool_limits
 
+from rantau import InputError
 from rantau.cli import cluster, main
 from rantau.tables import load, load_fit
 
@@ -91,6 +92,29 @@ def test_a_worker_needs_the_same_rantau(client, refusal, version, has):
 def test_a_cluster_needs_workers(refusal):
     with distributed.LocalCluster(n_workers=0, **LOCAL) as empty:
         assert "has no workers" in refusal(empty.scheduler_address)
+
+
+@pytest.mark.parametrize(
+    ("loss", "said"),
+    [
+        (lambda local, task: local.scale(0), "has no worker left"),
+        (lambda local, task: task.cancel(), r"stopped working \(CancelledError"),
+    ],
+    ids=["workers", "task"],
+)
+def test_a_cluster_that_fails_during_the_run_is_reported(loss, said, monkeypatch, capsys):
+    monkeypatch.setattr(cluster, "_LOOK", 0.05, raising=False)
+    monkeypatch.setattr(cluster, "_LOOKS", 3, raising=False)
+    with (
+        distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **LOCAL) as local,
+        pytest.raises(InputError, match=f"{said}.*the same command will fit"),
+        cluster.cluster(local.scheduler_address) as executor,
+    ):
+        # It waits for a resource that no worker has.
+        task = executor._client.get_executor(resources={"none": 1}).submit(int)
+        loss(local, task)
+        task.result(timeout=30)
+    assert ("warning: the cluster" in capsys.readouterr().err) == ("no worker" in said)
 
 
 @pytest.mark.parametrize("listening", [False, True])

@@ -1,3 +1,5 @@
+import os
+import signal
 import subprocess
 import sys
 
@@ -39,11 +41,61 @@ def test_ctrl_c_ends_quietly(monkeypatch, capsys):
     assert capsys.readouterr().err == "rantau: interrupted\n"
 
 
+@pytest.mark.skipif(os.name == "nt", reason="a process is ended without notice there")
+@pytest.mark.parametrize(("name", "status"), [("SIGTERM", 143), ("SIGHUP", 129)])
+def test_so_does_any_request_to_stop_unless_it_is_ignored(name, status, monkeypatch):
+    number = getattr(signal, name)
+
+    def stop(args):
+        assert signal.getsignal(number) != signal.SIG_DFL
+        signal.raise_signal(number)
+        return 0
+
+    monkeypatch.setattr("rantau.cli.book.run", stop)
+    before = signal.getsignal(number)
+    try:
+        for handler, expected in [(signal.SIG_DFL, status), (signal.SIG_IGN, 0)]:
+            signal.signal(number, handler)
+            assert (main(["book"]), signal.getsignal(number)) == (expected, handler)
+    finally:
+        signal.signal(number, before)
+
+
+def test_an_error_of_the_system_names_its_file_in_words(monkeypatch, capsys):
+    def fail(args):
+        raise OSError(30, "Read-only file system", "/home/sari")
+
+    monkeypatch.setattr("rantau.cli.book.run", fail)
+    assert main(["book"]) == 2
+    assert capsys.readouterr().err == "rantau: /home/sari: Read-only file system\n"
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the caches are not under HOME there")
+def test_a_read_only_home_stops_no_library(tmp_path):
+    script = """
+import sys, rantau.cli
+def run(args):
+    import arviz, pytensor
+    return 0
+rantau.cli.book.run = run
+sys.exit(rantau.cli.main())
+"""
+    home, passing = tmp_path / "file" / "home", tmp_path / "passing"
+    home.parent.touch()  # Even root can make nothing under a file.
+    passing.mkdir()
+    settings = {k: v for k, v in os.environ.items() if not k.startswith(("XDG", "PYTENSOR"))}
+    settings |= {"HOME": str(home), "TMPDIR": str(passing)}
+    command = [sys.executable, "-c", script, "book"]
+    done = subprocess.run(command, env=settings, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert not list(passing.iterdir())
+
+
 @pytest.mark.parametrize("changes", [0, 1])
 def test_reproduce_counts_verdicts_and_lists_changes(changes, tmp_path, monkeypatch, capsys):
     ledger = pd.DataFrame({"quantity": ["GMR", "peak"], "verdict": "differs", "kind": "method"})
     monkeypatch.setattr("rantau.ledger.build_ledger", lambda: ledger)
-    monkeypatch.setattr("rantau_book.ledger.build.build_forked", lambda _: ledger)
+    monkeypatch.delattr("os.fork", raising=False)  # A pool of workers hangs if one is killed.
     monkeypatch.setattr("rantau.ledger.changed_verdicts", lambda rows: rows.head(changes))
     assert main(["reproduce", "--out", str(tmp_path)]) == changes
     pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "ledger.csv"), ledger)

@@ -62,7 +62,11 @@ def test_a_table_is_projected_and_scored_and_a_scenario_then_replaces_it(tmp_pat
     assert scores.loc[("parent", "projection"), "mean_error"] == pytest.approx(error)
 
     assert run(EXAMPLES / "yogyakarta.prn", out) == 0
-    assert {p.name for p in out.iterdir()} == {"population.csv", "indicators.csv", "projection.png"}
+    assert {p.name for p in out.glob("[!.]*")} == {
+        "population.csv",
+        "indicators.csv",
+        "projection.png",
+    }
 
 
 def test_a_scenario_leaves_the_users_own_totals_alone(tmp_path):

@@ -83,7 +83,7 @@ def test_a_table_as_an_office_keeps_it(regress, capsys):
     assert terms() == ["intercept", "rate", "births", "W4", "'=$x^$", "dispersion"]
     notes = capsys.readouterr().err
     assert all(f"{name!r} is" in notes for name in ("province", "year", "Pulau", "No", "Baris"))
-    assert sorted(path.name for path in Path("results").iterdir()) == [
+    assert sorted(path.name for path in Path("results").glob("[!.]*")) == [
         "coefficients.csv",
         "coefficients.png",
         "diagnostics.csv",

@@ -5,12 +5,15 @@ import shutil
 import subprocess
 import sys
 from argparse import Namespace
+from functools import partial
 from itertools import permutations
 from pathlib import Path
 
 import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from rantau import InputError
 from rantau.cli import main
@@ -27,15 +30,11 @@ RUNS = {
     "project": ["yogyakarta.toml"],
     "multiregional": ["regions.csv", "--flows", "flows.csv", "--years", "5"],
 }
-# Results as release 0.1.0 wrote them, cut down to what tells whose they are.
-FITS = {
-    "schedule": ("fit_format_1.nc", "area,converged,r_hat\nBatu,False,1.2\n"),
-    "regress": ("regression_format_1.nc", "converged,r_hat\nTrue,1.0\n"),
-}
+FITS = ("schedule", "regress")
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+    return {path.name: path.read_bytes() for path in folder.glob("[!.]*") if path.is_file()}
 
 
 @pytest.fixture(scope="module")
@@ -45,11 +44,9 @@ def results(tmp_path_factory):
     for command, arguments in RUNS.items():
         arguments = [str(EXAMPLES / text) if "." in text else text for text in arguments]
         assert main([command, *arguments, "--xlsx", "--out", str(root / command)]) == 0
-    for command, (fit, diagnostics) in FITS.items():
-        (root / command).mkdir()
-        for name in FILES[command]:
-            (root / command / name).write_text(diagnostics if "diag" in name else command)
-        shutil.copyfile(STORED / fit, root / command / "posterior.nc")
+    for command in FITS:
+        files = dict.fromkeys(FILES[command], lambda path, text=command: path.write_text(text))
+        deliver(Namespace(command=command, out=root / command, xlsx=False), files)
     return root
 
 
@@ -87,25 +84,47 @@ def test_a_command_replaces_its_own_results_and_never_those_set_aside(results, t
     assert folders == {"earlier_schedule", "earlier_regress", "earlier_schedule_2"}
 
 
+@pytest.mark.parametrize("manifest", [None, "{", "[]", '{"version": 2, "commands": 1}'])
 @pytest.mark.parametrize("command", FITS)
-def test_a_folder_that_is_mixed_already_is_sorted_out(results, command, tmp_path):
-    for each in ("schedule", "regress"):
-        shutil.copytree(results / each, tmp_path, dirs_exist_ok=True)
-    assert again(results, command, tmp_path) == contents(tmp_path)
-    if command == "schedule":
-        assert contents(tmp_path / "earlier_regress") == contents(results / "regress")
-    else:
-        kept = set(FILES["schedule"]) - {"diagnostics.csv", "posterior.nc"}
-        assert set(contents(tmp_path / "earlier_schedule")) == kept
+def test_results_of_unknown_origin_are_kept_together(results, command, manifest, tmp_path, capsys):
+    for name, data in (old := contents(results / "schedule")).items():
+        (tmp_path / name).write_bytes(data)
+    if manifest:
+        (tmp_path / ".rantau-results.json").write_text(manifest)
+    for _ in range(2):
+        assert again(results, command, tmp_path) == contents(tmp_path)
+    assert [contents(folder) for folder in tmp_path.glob("earlier*")] == [old]
+    assert f"moved to {tmp_path / 'earlier_results'}" in capsys.readouterr().err
 
 
-def test_a_lone_fit_is_set_aside_but_no_input_and_no_lone_table(results, tmp_path):
-    shutil.copy(results / "schedule" / "posterior.nc", tmp_path)
-    for name in ("curves.csv", "indicators.csv"):
-        (tmp_path / name).write_text("mine")
-    again(results, "regress", tmp_path, [tmp_path / "curves.csv"])
-    again(results, "multiregional", tmp_path)
-    assert [path.name for path in tmp_path.glob("earlier*/*")] == ["posterior.nc"]
+def test_an_input_is_neither_moved_nor_removed_as_stale(results, tmp_path):
+    again(results, "schedule", tmp_path)
+    deliver(Namespace(command="schedule", out=tmp_path, xlsx=False), {}, [tmp_path / "curves.csv"])
+    again(results, "schedule", other := tmp_path / "other")
+    again(results, "regress", other, [other / "curves.csv"])
+    assert set(contents(tmp_path)) == {"curves.csv"} and "curves.csv" in contents(other)
+
+
+NAMES = ["diagnostics.csv", "curves.csv", "totals.csv", "population.csv", "mine.csv"]
+
+
+@given(st.lists(st.tuples(st.sampled_from(["user", *FILES]), st.sets(st.sampled_from(NAMES)))))
+def test_a_run_deletes_its_own_earlier_files_and_no_others(tmp_path_factory, steps):
+    out, kept = tmp_path_factory.mktemp("steps"), set()
+    for number, (who, names) in enumerate(steps):
+        new = {name: f"{who} {number} {name}".encode() for name in names}
+        before = contents(out)
+        if who == "user":
+            kept -= {before.get(name) for name in names}
+            for name, data in new.items():
+                (out / name).write_bytes(data)
+        else:
+            kept -= {data for data in before.values() if data.startswith(who.encode())}
+            files = {name: partial(Path.write_bytes, data=data) for name, data in new.items()}
+            deliver(Namespace(command=who, out=out, xlsx=False), dict.fromkeys(NAMES) | files)
+            assert {n: d for n, d in contents(out).items() if d.startswith(who.encode())} == new
+        kept |= set(new.values())
+        assert kept <= {path.read_bytes() for path in out.rglob("*.csv")}
 
 
 def test_nothing_is_set_aside_if_one_file_is_open_in_excel(results, tmp_path, monkeypatch):
@@ -118,7 +137,7 @@ def test_nothing_is_set_aside_if_one_file_is_open_in_excel(results, tmp_path, mo
     monkeypatch.setattr(os, "replace", replace)
     with pytest.raises(InputError, match="in use"):
         again(results, "regress", tmp_path)
-    assert contents(tmp_path) == old and set(os.listdir(tmp_path)) == set(old)
+    assert contents(tmp_path) == old and not list(tmp_path.glob("*/"))
 
 
 @pytest.mark.parametrize("command", RUNS)
@@ -145,6 +164,13 @@ def test_text_stays_text_in_a_workbook(tmp_path, monkeypatch):
     assert [[c.value for c in row] for row in book["t"]["B2:C3"]] == [[1, "inf"], [None, "inf"]]
 
 
+def test_no_sheet_has_more_rows_than_excel_opens(tmp_path, monkeypatch):
+    rows = []  # with the header. Microsoft's specification gives a limit of 1,048,576.
+    monkeypatch.setattr(spreadsheet, "_fill", lambda sheet, table: rows.append(len(table) + 1))
+    spreadsheet.write_workbook({"t": pd.DataFrame({"n": range(1_048_576)})}, tmp_path / "a.xlsx")
+    assert rows == [1_048_576, 2]
+
+
 def test_a_tidy_workbook_reads_back_and_replaces_nothing(tmp_path, capsys):
     command = ["tidy", str(EXAMPLES / "messy_migrants.csv"), "--xlsx", str(tmp_path / "a.xlsx")]
     assert main(command) == 0
@@ -160,7 +186,7 @@ def test_results_are_staged_in_a_folder_like_any_other(tmp_path):
 
     def write(path):
         path.touch()
-        assert path.parents[1].stat().st_mode == (tmp_path / "out").stat().st_mode
+        assert path.parent.stat().st_mode == (tmp_path / "out").stat().st_mode
 
     write_results(tmp_path / "out", {"a": write})
     assert os.listdir(tmp_path / "out") == ["a"]

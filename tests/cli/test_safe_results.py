@@ -159,7 +159,7 @@ def test_an_interrupted_regression_keeps_earlier_results_and_its_schedules(monke
     monkeypatch.setattr("rantau.migration.fit_integrated", interrupt)
     assert main(["regress", *COMMANDS["regress"][0]]) == 130
     assert Path("results/predictions.csv").read_text() == "earlier"
-    assert Path("results/.rantau-unfinished/a.npz").exists()
+    assert Path("results/.rantau-unfinished/migrants.csv/a.npz").exists()
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,7 @@ def test_a_failed_fit_is_written_and_named(schedule, monkeypatch, tmp_path, caps
     assert (asked["parameters"], asked["seed"], asked["weight"]) == (11, 4, 20)
     error = capsys.readouterr().err
     assert "Blitar, female" in error and "Batu" not in error
-    assert len(list((tmp_path / "results").iterdir())) == 7
+    assert len(list((tmp_path / "results").glob("[!.]*"))) == 7
 
 
 def test_pooling_is_reported_and_needs_counts(schedule, capsys):

@@ -26,6 +26,7 @@ from rantau.cli import (
     tidy,
 )
 from rantau.cli.common import Status, plain_warnings
+from rantau.cli.process import Terminated, replace_read_only_caches, stopping_tidily
 from rantau.errors import InputError
 
 __all__ = ["main"]
@@ -67,6 +68,13 @@ def _drop_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+def _in_words(error: Exception) -> str:
+    """An error's message. That of the system names its file first, and has no number."""
+    if not isinstance(error, OSError) or not error.strerror:
+        return str(error)
+    return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, such as ``main(["reproduce"])``, and return its exit status."""
     if argv is None:
@@ -81,7 +89,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        with plain_warnings():
+        if argv is None:
+            replace_read_only_caches()
+        with stopping_tidily(), plain_warnings():
             status = int(args.run(args))
         sys.stdout.flush()
         return status
@@ -89,12 +99,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         _drop_output()  # The reader, such as `head`, has had enough.
         return int(Status.PIPE_CLOSED)
     except (InputError, OSError) as error:
-        print(f"rantau: {error}", file=sys.stderr)
+        print(f"rantau: {_in_words(error)}", file=sys.stderr)
         try:
             sys.stdout.flush()
         except OSError:  # It goes to a full disk.
             _drop_output()
         return int(Status.BAD_INPUT)
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as stop:
         print("rantau: interrupted", file=sys.stderr)
-        return int(Status.INTERRUPTED)
+        return 128 + int(stop.args[0]) if isinstance(stop, Terminated) else int(Status.INTERRUPTED)

@@ -2,21 +2,34 @@
 
 from __future__ import annotations
 
-import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from rantau.tables.results.cache import FitCache
 
 
 @contextmanager
-def resuming(out: Path) -> Iterator[FitCache]:
-    """A cache of finished areas inside `out`, which outlives only a run that does not finish."""
+def resuming(out: Path, table: Path) -> Iterator[FitCache]:
+    """A cache inside `out` of the finished areas of `table`.
+
+    A run that ends well removes its own entries. Those of another table, or of other options, stay.
+    """
     from rantau.tables.results.cache import FitCache
 
-    cache = FitCache(out / ".rantau-unfinished")
+    own: set[str] = set()
+
+    class Checkpoints(FitCache):
+        def get(self, key: str) -> Any:
+            own.add(key)  # Every series is looked for before it is fitted.
+            return super().get(key)
+
+    cache = Checkpoints(out / ".rantau-unfinished" / table.name)
     yield cache
-    shutil.rmtree(cache.folder, ignore_errors=True)
+    with suppress(OSError):
+        for key in own:
+            cache._path(key).unlink(missing_ok=True)
+        cache.folder.rmdir()
+        cache.folder.parent.rmdir()

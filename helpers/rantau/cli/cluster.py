@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+import sys
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from threading import Event, Thread
 from typing import TYPE_CHECKING, Any
 
 from rantau.errors import InputError
@@ -15,6 +17,9 @@ if TYPE_CHECKING:
 
 # Seconds to wait for the scheduler's answer.
 _PATIENCE = 5.0
+# Seconds between looks at the workers, and the looks that may find none while one restarts.
+_LOOK, _LOOKS = 2.0, 30
+_RESUME = "the same command will fit the series that are left"
 
 
 def add_scheduler(parser: ArgumentParser) -> None:
@@ -54,12 +59,41 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
     with Client(address, set_as_default=False) as client:
         try:
             _check(client, address)
-            yield client.get_executor(pure=False)
+            with _watching(client, address):
+                yield client.get_executor(pure=False)
         except (CancelledError, CommClosedError, KilledWorker) as error:
             raise InputError(
-                f"the cluster at {address} stopped working ({type(error).__name__}); "
-                "the same command will fit the series that are left"
+                f"the cluster at {address} stopped working ({type(error).__name__}); {_RESUME}"
             ) from None
+
+
+@contextmanager
+def _watching(client: Any, address: str) -> Iterator[None]:
+    """Give up on a cluster that has lost every worker. Dask would wait for ever, in silence."""
+    done, deserted = Event(), Event()
+    lost, seconds = f"the cluster at {address} has no worker left", _LOOK * _LOOKS
+
+    def watch() -> None:
+        empty = 0
+        while not done.wait(_LOOK):
+            with suppress(Exception):  # The client itself reports a scheduler that is lost.
+                empty = 0 if client.nthreads() else empty + 1
+            if empty == 1:
+                print(f"warning: {lost}; waiting {seconds:g} seconds for one", file=sys.stderr)
+            if empty > _LOOKS:
+                deserted.set()
+                client.close()  # which cancels all that is waited for
+                return
+
+    Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    except Exception:
+        if deserted.is_set():
+            raise InputError(f"{lost}; {_RESUME}") from None
+        raise
+    finally:
+        done.set()
 
 
 def _greet(address: str) -> None:

@@ -143,7 +143,7 @@ def run(args: Namespace) -> Status:
     options: dict[str, Any] = {"covariates": names, "weight": args.weight, "seed": args.seed}
     keep = args.keep_area_effects or bool(drift)
     effects = "kept" if keep else "fresh"
-    with resuming(args.out) as cache:
+    with resuming(args.out, args.ages or args.file) as cache:
         if ages is None:
             fit = migration.fit_regression(table, family=args.family.replace("-", "_"), **options)
         else:

@@ -1,16 +1,19 @@
-"""Putting a command's results into ``--out``: with a workbook, and never over another command's."""
+"""Putting a command's results into ``--out``: with a workbook, and never over another's file."""
 
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rantau.cli.common import add_out, note
 from rantau.errors import InputError
+
+if TYPE_CHECKING:
+    from rantau.tables.results.swap import Swap
 
 #: All the files of those commands that share a file's name with another.
 FILES = {
@@ -44,31 +47,72 @@ def add_results(parser: ArgumentParser) -> None:
 
 
 def deliver(args: Namespace, files: Mapping[str, Any], inputs: Sequence[Path] = ()) -> str:
-    """Write `files` as :func:`rantau.tables.write_results` does, and return a line that says so."""
+    """Write `files` as :func:`rantau.tables.write_results` does, and return a line that says so.
+
+    They replace all of this command's earlier results. Any other file in their way is set aside.
+    """
     import pandas as pd
 
-    from rantau.tables.results.write import replace_results
+    from rantau.tables.results.write import replacing
 
-    files, workbook = dict(files), _WORKBOOK.format(args.command)
+    names = {*files, _WORKBOOK.format(args.command)}
+    files = {name: content for name, content in files.items() if content is not None}
     if args.xlsx:
         from rantau.tables.results.spreadsheet import write_workbook
 
         tables = {Path(name).stem: t for name, t in files.items() if isinstance(t, pd.DataFrame)}
-        files[workbook] = partial(write_workbook, tables)
-    elif _movable(args.out / workbook, inputs):
-        files[workbook] = None  # An earlier run's would contradict the new tables.
-    aside: dict[str, str] = {}
-    notes = []
-    for other in FILES:
-        if other != args.command and (names := _in_the_way(args, other, inputs)):
-            places = (f"earlier_{other}" + f"_{n}" * (n > 1) for n in count(1))
-            place = next(place for place in places if not (args.out / place).exists())
-            aside |= dict.fromkeys(names, place)
-            notes.append(f"the results of rantau {other} are moved to {args.out / place}")
-    replace_results(args.out, files, inputs, aside)
+        files[_WORKBOOK.format(args.command)] = partial(write_workbook, tables)
+    with replacing(args.out, files, inputs) as swap:
+        notes = _make_room(swap, args.command, names, inputs)
     for text in notes:
-        note(args.out, f"{text}, since some of their files have the same names as these")
-    return f"Wrote to {args.out}: {', '.join(name for name in files if files[name] is not None)}"
+        note(args.out, text)
+    return f"Wrote to {args.out}: {', '.join(files)}"
+
+
+def _make_room(swap: Swap, command: str, names: set[str], inputs: Sequence[Path]) -> list[str]:
+    """Decide what becomes of the folder's files, and return the notes that say so.
+
+    Only a file that `command` wrote, and that nobody has changed, is deleted.
+    """
+    from rantau.tables.results.manifest import MANIFEST, checksum, read_manifest, write_manifest
+    from rantau.tables.results.write import is_among
+
+    folder, written, notes = swap.folder, set(swap.written), []
+    manifest = read_manifest(folder)
+
+    def movable(name: str) -> bool:
+        return (folder / name).is_file() and not is_among(folder / name, inputs)
+
+    def set_aside(group: Iterable[str], stem: str) -> Path:
+        places = (stem + f"_{n}" * (n > 1) for n in count(1))
+        place = next(place for place in places if not (folder / place).exists())
+        swap.aside |= dict.fromkeys(filter(movable, group), place)
+        return folder / place
+
+    earlier = manifest.pop(command, {})
+    own = {name for name in earlier if movable(name) and checksum(folder / name) == earlier[name]}
+    recorded = own.union(*manifest.values())
+    for other in [other for other in manifest if written & manifest[other].keys()]:
+        place = set_aside(manifest.pop(other), f"earlier_{other}")
+        notes.append(
+            f"the results of rantau {other} are moved to {place}, "
+            "since some of their files have the same names as these"
+        )
+    # The user's own, or an earlier release's. The rest of such a run's files goes with them.
+    if unknown := set(filter(movable, written - recorded)):
+        for other in FILES:
+            if unknown.intersection(FILES[other]):
+                names = names | {*FILES[other], _WORKBOOK.format(other)}
+        group = sorted(filter(movable, names - recorded))
+        notes.append(
+            f"{', '.join(group)}: moved to {set_aside(group, 'earlier_results')} to make room; "
+            "Rantau replaces only files that it knows to be its own, and unchanged"
+        )
+    manifest[command] = {name: checksum(swap.new / name) for name in written}
+    write_manifest(manifest, swap.new)
+    swap.written.append(MANIFEST)
+    swap.removed += sorted(own - written)
+    return notes
 
 
 def deliver_table(args: Namespace, table: Any) -> None:
@@ -81,37 +125,3 @@ def deliver_table(args: Namespace, table: Any) -> None:
     if "age" in table:
         table = table.assign(age=table["age"].astype(object).fillna("TT"))
     write_results(args.xlsx.parent, {args.xlsx.name: partial(write_workbook, {"tidy": table})})
-
-
-def _movable(path: Path, inputs: Sequence[Path]) -> bool:
-    return path.is_file() and not any(given.exists() and path.samefile(given) for given in inputs)
-
-
-def _in_the_way(args: Namespace, other: str, inputs: Sequence[Path]) -> list[str]:
-    """The files in ``--out`` that `other` wrote, if this command uses any of its names."""
-    if not (shared := set(FILES[other]).intersection(FILES.get(args.command, ()))):
-        return []
-    names = [n for n in (*FILES[other], _WORKBOOK.format(other)) if _movable(args.out / n, inputs)]
-    authors = {name: _author(args.out / name) for name in names if name in shared}
-    names = [name for name in names if authors.get(name) != args.command]
-    # One file with a common name, such as indicators.csv, may well be the user's own.
-    telling = set(names) - {"totals.csv", "assumptions.csv"}  # These are names for inputs too.
-    return names if len(telling) > 1 or other in authors.values() else []
-
-
-def _author(path: Path) -> str | None:
-    """The command that wrote a file of a shared name, by its content: a folder keeps no record."""
-    try:
-        if path.suffix == ".nc":
-            import h5py
-
-            with h5py.File(path) as file:
-                stamp = str(file.attrs.get("format"))
-            return next((c for c in ("schedule", "regress") if f"rantau {c}" in stamp), None)
-        with path.open(encoding="utf-8-sig", errors="replace") as text:
-            headings = text.readline(10_000).strip().split(",")
-    except (OSError, KeyError, RuntimeError):
-        return None
-    if path.name == "population.csv":
-        return "multiregional" if "region" in headings else "project" if "sex" in headings else None
-    return "schedule" if "area" in headings else "regress" if "converged" in headings else None

@@ -104,7 +104,7 @@ def run(args: Namespace) -> Status:
     counted = "migrants" in table
     if args.scheduler and not counted:
         note(args.file, "rates are fitted on this machine, so --scheduler is not used")
-    with resuming(args.out) as cache:
+    with resuming(args.out, args.file) as cache:
         with cluster(args.scheduler if counted else None) as executor, naming(args.file):
             files = (
                 _fit_counts(table, args, cache, executor) if counted else _fit_rates(table, args)

@@ -1,8 +1,5 @@
 """The printed tables that ship with the book."""
 
-from functools import cache
-from io import BytesIO
-
 import pandas as pd
 
 from rantau.errors import InputError
@@ -23,10 +20,4 @@ def load(name: str, *, text: bool = False) -> pd.DataFrame:
     if not path.is_file():
         known = sorted(p.relative_to(data).with_suffix("").as_posix() for p in data.rglob("*.csv"))
         raise InputError(f"there is no bundled table {name!r}; the tables are {', '.join(known)}")
-    return _parsed(path.read_bytes(), text).copy()
-
-
-@cache
-def _parsed(content: bytes, text: bool) -> pd.DataFrame:
-    """Kept by content, so that a file which is edited meanwhile is parsed again."""
-    return pd.read_csv(BytesIO(content), dtype=str if text else {"code": str})
+    return pd.read_csv(path, dtype=str if text else {"code": str})

@@ -1,8 +1,5 @@
 """Finding the ledger's modules and gathering their rows."""
 
-import multiprocessing
-import signal
-from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -62,21 +59,7 @@ def build_ledger(*, with_chapter: bool = False) -> pd.DataFrame:
     method on its inputs), ``recovered`` (with settings inferred from these results) or
     ``arithmetic`` (from other printed results). `with_chapter` adds each row's chapter.
     """
-    return _gather(map(module_rows, module_names()), with_chapter)
-
-
-def build_forked(processes: int) -> pd.DataFrame:
-    """:func:`build_ledger`, shared among copies of this process, where it is safe to fork."""
-    names = module_names()
-    for name in names:  # once, for all the copies
-        _import(name)
-    leave_ctrl_c = signal.SIGINT, signal.SIG_IGN  # to this process, which then ends the others
-    with multiprocessing.get_context("fork").Pool(processes, signal.signal, leave_ctrl_c) as pool:
-        return _gather(pool.imap(module_rows, names), with_chapter=False)
-
-
-def _gather(parts: Iterable[pd.DataFrame], with_chapter: bool) -> pd.DataFrame:
-    ledger = pd.concat(parts, ignore_index=True)
+    ledger = pd.concat(map(module_rows, module_names()), ignore_index=True)
     repeated = ledger.loc[ledger.duplicated(KEY), KEY]
     if len(repeated):
         raise ValueError(f"the ledger has two rows for {', '.join(repeated.iloc[0])}")

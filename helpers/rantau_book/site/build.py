@@ -22,9 +22,13 @@ _MANIFEST = ".rantau-book.json"
 #: The start of a line of the log that is shown at once.
 PROGRESS = "notebooks: "
 PDF = "rantau.pdf"
-_JUPYTER_BOOK = (
-    "import gc; gc.set_threshold(200_000); from jupyter_book.cli.main import main; main()"
-)
+_JUPYTER_BOOK = """
+import gc, signal
+gc.set_threshold(200_000)
+signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it clears up after itself
+from jupyter_book.cli.main import main
+main()
+"""
 _COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")
 
 
@@ -101,14 +105,27 @@ def _build(source: Path, scratch: Path) -> Path:
         errors="replace",
     ) as process:
         log = []
-        for line in process.stdout or ():
-            if line.startswith(PROGRESS):
-                print(line.removeprefix(PROGRESS), end="", file=sys.stderr)
-            else:
-                log.append(_COLOUR.sub("", line).replace(str(book), str(source)))
+        try:
+            for line in process.stdout or ():
+                if line.startswith(PROGRESS):
+                    print(line.removeprefix(PROGRESS), end="", file=sys.stderr)
+                else:
+                    log.append(_COLOUR.sub("", line).replace(str(book), str(source)))
+        except BaseException:
+            _end(process)
+            raise
     if process.returncode:
         raise InputError(f"the book did not build. The log follows.\n{_without_traceback(log)}")
     return book / "_build" / "html"
+
+
+def _end(process: subprocess.Popen) -> None:
+    """End the build, by force if it lingers. Its kernels end with it."""
+    process.terminate()
+    try:
+        process.communicate(timeout=5)
+    except subprocess.TimeoutExpired:
+        process.kill()
 
 
 def _without_traceback(log: list[str]) -> str:

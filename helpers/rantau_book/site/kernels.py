@@ -27,8 +27,9 @@ def socket_files() -> Iterator[None]:
 
         def start(manager: Any, **options: Any) -> None:
             # Kernels that start together would choose the same names, so each has its own.
-            own = {"transport": "ipc", "ip": f"{folder}/{next(numbers)}"} if usable else {}
-            plain(manager, **own | options)
+            name = os.path.join(folder, str(next(numbers)))
+            own = {"transport": "ipc", "ip": name} if usable else {}
+            plain(manager, **{"connection_file": f"{name}.json"} | own | options)
 
         with patch.object(KernelManager, "__init__", start):
             yield

@@ -43,8 +43,7 @@ def test_verdicts_are_the_pinned_ones(ledger):
     assert changed.empty, changed.to_string()
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only there does the command fork")
-def test_the_command_gives_the_same_ledger_on_several_cores(ledger, tmp_path):
+def test_the_command_gives_the_same_ledger(ledger, tmp_path):
     command = [sys.executable, "-m", "rantau", "reproduce", "--out", tmp_path]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")

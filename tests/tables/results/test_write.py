@@ -1,5 +1,8 @@
 import os
 import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import pandas as pd
 import pytest
@@ -57,6 +60,66 @@ def test_ctrl_c_waits_until_every_file_is_in_place(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         write_results(tmp_path, {"a.csv": NEW, "b.csv": NEW})
     signal.signal(signal.SIGINT, previous)
+    assert contents(tmp_path) == {"a.csv": "x\n2\n", "b.csv": "x\n2\n"}
+
+
+STOPPED = """
+import os, signal, sys
+from rantau.tables import write_results
+def replace(source, target, real=os.replace):
+    real(source, target)
+    signal.raise_signal(stop)
+for name in sys.argv[1:]:
+    if not os.fork():
+        os.replace, stop = replace, getattr(signal, name)
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
+        write_results(name, dict.fromkeys(["a.csv", "b.csv"], lambda path: path.write_text("new")))
+        os._exit(0)
+    print(signal.Signals(os.WTERMSIG(os.wait()[1])).name, flush=True)
+"""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="a process is ended without notice there")
+def test_no_signal_during_the_swap_hides_or_loses_results(tmp_path):
+    names = ["SIGTERM", "SIGHUP", "SIGKILL"]
+    for name in names:
+        write_results(tmp_path / name, {"a.csv": OLD, "b.csv": OLD})
+    command = [sys.executable, "-c", STOPPED, *names]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True).split() == names
+    for name in names[:2]:
+        assert contents(tmp_path / name) == {"a.csv": "new", "b.csv": "new"}
+    seen = [p for p in (tmp_path / "SIGKILL").rglob("*.csv") if ".rantau" not in str(p)]
+    assert [path.read_text() for path in seen] == ["x\n1\n"] * 2
+    write_results(tmp_path / "SIGKILL", {"a.csv": NEW})  # The dead run holds no lock.
+
+
+def test_results_that_cannot_be_put_back_are_not_deleted(tmp_path, monkeypatch):
+    def replace(source, target, real=os.replace):
+        if target == tmp_path / "a.csv":
+            raise PermissionError(13, "in use")
+        real(source, target)
+
+    write_results(tmp_path, {"a.csv": OLD})
+    monkeypatch.setattr(os, "replace", replace)
+    with pytest.raises(InputError, match="in use"):
+        write_results(tmp_path, {"a.csv": NEW})
+    assert [path.read_text() for path in tmp_path.glob("earlier*/a.csv")] == ["x\n1\n"]
+
+
+def test_a_second_run_waits_for_the_swap_of_the_first(tmp_path, monkeypatch):
+    second = []
+
+    def replace(source, target, real=os.replace):
+        if target == tmp_path / "b.csv" and not second:
+            second.append(None)
+            second[0] = thread.submit(write_results, tmp_path, {"a.csv": NEW, "b.csv": NEW})
+            wait(second, timeout=0.5)
+        real(source, target)
+
+    monkeypatch.setattr(os, "replace", replace)
+    with ThreadPoolExecutor(1) as thread:
+        write_results(tmp_path, {"a.csv": OLD, "b.csv": OLD})
+        second[0].result()
     assert contents(tmp_path) == {"a.csv": "x\n2\n", "b.csv": "x\n2\n"}
 
 

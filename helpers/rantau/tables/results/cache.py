@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rantau.tables.paths import cache_root
-from rantau.tables.results.write import staging
+from rantau.tables.results.swap import staging
 
 _TABLES = "tables.json"
 
@@ -26,10 +26,13 @@ class FitCache:
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
         self.folder = cache_root() if folder is None else Path(folder)
 
+    def _path(self, key: str) -> Path:
+        return self.folder / f"{key}.npz"
+
     def get(self, key: str) -> tuple[dict[str, np.ndarray], dict[str, pd.DataFrame]] | None:
         """The arrays and tables kept under `key`, if they are there and whole."""
         try:
-            with open(self.folder / f"{key}.npz", "rb") as file, np.load(file) as entry:
+            with open(self._path(key), "rb") as file, np.load(file) as entry:
                 arrays = {name: entry[name] for name in entry.files}
             columns = json.loads(arrays.pop(_TABLES).tobytes())
         except (OSError, ValueError, KeyError, EOFError, BadZipFile, NotImplementedError):
@@ -44,4 +47,4 @@ class FitCache:
             self.folder.mkdir(parents=True, exist_ok=True)
             with staging(self.folder) as scratch:
                 np.savez(Path(scratch, "entry.npz"), **content)
-                os.replace(Path(scratch, "entry.npz"), self.folder / f"{key}.npz")
+                os.replace(Path(scratch, "entry.npz"), self._path(key))

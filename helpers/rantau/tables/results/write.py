@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import os
 import re
-import secrets
-import shutil
-import signal
-import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from rantau.errors import InputError
+from rantau.tables.results.swap import Swap, alone_in, staging, uninterrupted
 
 Location = str | os.PathLike[str]
 Content: TypeAlias = pd.DataFrame | Callable[[Path], object] | None
@@ -43,6 +40,15 @@ def csv_text(table: pd.DataFrame) -> str:
     return safe.to_csv(index=False, lineterminator="\n")
 
 
+def is_among(path: Path, others: Iterable[Location]) -> bool:
+    """Whether `path` is one of these files, under whatever name."""
+    for other in others:
+        with suppress(FileNotFoundError):
+            if path.samefile(other):
+                return True
+    return False
+
+
 def check_destination(
     folder: Location, names: Iterable[str], inputs: Iterable[Location] = ()
 ) -> None:
@@ -61,7 +67,7 @@ def check_destination(
         for target in (folder / name for name in names):
             if target.is_dir():
                 raise InputError(f"{target} is a folder, not a file; choose another --out")
-            if target.exists() and any(target.samefile(path) for path in inputs):
+            if is_among(target, inputs):
                 raise InputError(f"{target} is an input and would be lost; choose another --out")
 
 
@@ -80,62 +86,34 @@ def write_results(
     ...     pathlib.Path(folder, "totals.csv").read_text(encoding="utf-8-sig").split()
     ['area,year', 'Batu,2020']
     """
-    replace_results(Path(folder), files, inputs, {})
+    with replacing(Path(folder), files, inputs):
+        pass
 
 
-def replace_results(
-    folder: Path, files: Mapping[str, Content], inputs: Iterable[Location], aside: Mapping[str, str]
-) -> None:
-    """As :func:`write_results`, and in the same step move each file of `aside` into its folder."""
+@contextmanager
+def replacing(
+    folder: Path, files: Mapping[str, Content], inputs: Iterable[Location]
+) -> Iterator[Swap]:
+    """As :func:`write_results`, with a pause just before the swap, which may then be changed.
+
+    No other run touches `folder` between the start of the block and the end of the swap.
+    """
     check_destination(folder, files, inputs)
-    with _writing(folder):
+    with _writing(folder), ExitStack() as last:
         folder.mkdir(parents=True, exist_ok=True)
-        with staging(folder) as scratch:
-            new, old = Path(scratch, "new"), Path(scratch, "old")
+        with staging(folder) as new:
+            swap = Swap(folder, new, written=[], removed=[])
             for name, content in files.items():
                 (new / name).parent.mkdir(parents=True, exist_ok=True)
                 if isinstance(content, pd.DataFrame):
                     (new / name).write_bytes(csv_text(content).encode())
                 elif content is not None:
                     content(new / name)
-            moves = [(folder / name, folder / place / name) for name, place in aside.items()]
-            replaced = [name for name in files if name not in aside and (folder / name).exists()]
-            moves += [(folder / name, old / name) for name in replaced]
-            moves += [(new / name, folder / name) for name in files if files[name] is not None]
-            with _uninterrupted():
-                _move_all(moves)
-
-
-@contextmanager
-def staging(folder: Path) -> Iterator[Path]:
-    """A passing folder inside `folder`, for files that are to be moved out of it when whole.
-
-    Those of ``tempfile`` are private, and on Windows a file keeps that when it is moved.
-    """
-    scratch = folder / f".rantau-{secrets.token_hex(6)}"
-    scratch.mkdir()
-    try:
-        yield scratch
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
-
-
-def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    """Make every move or none. On Windows a file that is open in Excel cannot be moved."""
-    done = []
-    created = {target.parent for _, target in moves if not target.parent.exists()}
-    try:
-        for source, target in moves:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            os.replace(source, target)
-            done.append((source, target))
-    except OSError:
-        for source, target in reversed(done):
-            os.replace(target, source)
-        for folder in created:
-            with suppress(OSError):
-                folder.rmdir()
-        raise
+                (swap.removed if content is None else swap.written).append(name)
+            with alone_in(folder):
+                yield swap
+                last.enter_context(uninterrupted())  # until the passing folder is gone too
+                swap.make()
 
 
 @contextmanager
@@ -149,19 +127,3 @@ def _writing(folder: Path) -> Iterator[None]:
             raise
         # A writer such as save_fit came through here too, and named the passing folder.
         raise InputError(f"{folder}: cannot be written to: {cause.strerror or cause}") from cause
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C until the block is over."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    held: list[int] = []
-    previous = signal.signal(signal.SIGINT, lambda number, frame: held.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)
-    if held:
-        signal.raise_signal(signal.SIGINT)
