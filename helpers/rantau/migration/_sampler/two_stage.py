@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rantau.migration._sampler.jit import compiled, scalar
+from rantau.migration._sampler.jit import compiled, inlined, scalar
 from rantau.migration._sampler.special import EXP_LIMIT, exp, log1p, log_gamma_ratios
 from rantau.migration.regression.areas import Areas
 
@@ -86,40 +86,75 @@ def _slice(
     return 0.0
 
 
-@compiled
-def _least_squares(
-    y: np.ndarray, offset: np.ndarray, x: np.ndarray, c: float, centre: np.ndarray, sd: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """A normal approximation to the coefficients: its mean, and rows that span its covariance."""
-    weighted = x.T * (1 / (1 / (y + 0.5) + 1 / c))
-    root = np.linalg.inv(np.linalg.cholesky(weighted @ x + np.diag(sd**-2.0)))
-    root = np.ascontiguousarray(root)
-    return (root @ (weighted @ (np.log(y + 0.5) - offset) + centre / sd**2)) @ root, root
+# A *state* holds each area's log mean and then the coefficients, and a *direction* what a step
+# adds to both. They are worked on in loops, since NumPy's forms take far longer to compile.
+@inlined
+def _dot(weight: np.ndarray, a: np.ndarray, b: np.ndarray) -> float:
+    total = 0.0
+    for i in range(len(weight)):
+        total += weight[i] * a[i] * b[i]
+    return total
+
+
+@inlined
+def _step(state: np.ndarray, t: float, direction: np.ndarray) -> None:
+    for i in range(len(state)):
+        state[i] += t * direction[i]
 
 
 @compiled
-def _mode(
+def _find_directions(x: np.ndarray, weight: np.ndarray, directions: np.ndarray) -> None:
+    """Directions that are independent, and one SD long, under weighted least squares."""
+    n, k = x.shape
+    for j in range(k):
+        way = directions[j]
+        for i in range(n + k):
+            way[i] = x[i, j] if i < n else i - n == j
+        for earlier in range(j):  # Gram-Schmidt
+            _step(way, -_dot(weight, way, directions[earlier]), directions[earlier])
+        length = math.sqrt(_dot(weight, way, way))
+        for i in range(n + k):
+            way[i] /= length
+
+
+@compiled
+def _approach_mode(
     y: np.ndarray,
     offset: np.ndarray,
-    x: np.ndarray,
-    c: float,
     centre: np.ndarray,
-    sd: np.ndarray,
-    beta: np.ndarray,
+    c: float,
+    weight: np.ndarray,
     directions: np.ndarray,
-) -> np.ndarray:
-    """The coefficients' mode, by Fisher scoring from the results of :func:`_least_squares`.
+    scoring_steps: int,
+    state: np.ndarray,
+) -> None:
+    """Set `state` by least squares on the logs, and then by steps of Fisher scoring.
 
-    Those are fitted to logs, and so lie too low: by several SDs where the dispersion is wide.
+    The fit to logs lies too low: by several SDs where the dispersion is wide.
     """
-    for _ in range(_SCORING_STEPS):
-        mean = np.exp(offset + x @ beta)
-        climb = directions @ (((y - mean) / (1 + mean / c)) @ x - (beta - centre) / sd**2)
-        step = climb @ directions
-        beta = beta + step / max(1.0, np.abs(x @ step).max())  # No log mean moves by more than 1.
-        if climb @ climb < 0.01:
+    n, residual, move = len(y), np.empty(len(state)), np.empty(len(state))
+    for i in range(len(state)):
+        state[i] = offset[i] if i < n else 0.0
+    for attempt in range(1 + scoring_steps):
+        for i in range(len(state)):
+            move[i] = 0.0
+            if i >= n:
+                residual[i] = centre[i - n] - state[i]
+            elif attempt == 0:
+                residual[i] = math.log(y[i] + 0.5) - state[i]
+            else:
+                mean = math.exp(state[i])
+                residual[i] = (y[i] - mean) / (1 + mean / c) / weight[i]
+        gain, largest = 0.0, 1.0
+        for j in range(len(directions)):
+            climb = _dot(weight, directions[j], residual)
+            gain += climb * climb
+            _step(move, climb, directions[j])
+        for i in range(n if attempt else 0):  # Scoring moves no log mean by more than 1.
+            largest = max(largest, abs(move[i]))
+        _step(state, 1 / largest, move)
+        if attempt and gain < 0.01:
             break
-    return beta
 
 
 @compiled
@@ -133,40 +168,43 @@ def _chain(
     log_median: float,
     log_sd: float,
     c: float,
-    cut_order: np.ndarray,
-    draws: int,
+    cut: bool,
     sweeps: int,
     rng: np.random.Generator,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """One chain. `links` is by area, stored draw and link; `cut_order` is empty unless cut."""
-    (n, k), x, none = x.shape, x.copy(), np.empty(0)
-    first, cut = k - links.shape[2], len(cut_order) > 0
-    betas, dispersions, picks = (
-        np.empty((draws, k)),
-        np.empty(draws),
-        np.empty((draws, n), np.int64),
-    )
-    picked, beta = np.zeros(n, np.int64), np.zeros(k)
+    betas: np.ndarray,
+    dispersions: np.ndarray,
+    picks: np.ndarray,
+) -> None:
+    """Fill in one chain's draws. `x` is changed, and `links` is by area, stored draw and link.
+
+    `picks` comes with the stored draws to start from: at each draw if `cut`, or else at the first.
+    """
+    (n, k), draws = x.shape, len(betas)
+    first, none, picked = k - links.shape[2], np.empty(0), np.empty(n, np.int64)
+    state, weight, directions = np.empty(n + k), np.empty(n + k), np.empty((k, n + k))
+    eta, beta = state[:n], state[n:]
     for draw in range(-_BURN_IN, draws):
         restart = cut or draw == -_BURN_IN
-        if restart:
-            picked[:] = cut_order[draw % draws] if cut else rng.integers(0, links.shape[1])
-            for i in range(n):
-                x[i, first:] = links[i, picked[i]]
+        for i in range(n if restart else 0):
+            picked[i] = picks[draw % draws, i]
+            for j in range(first, k):
+                x[i, j] = links[i, picked[i], j - first]
         for sweep in range(sweeps):
-            mean, directions = _least_squares(y, offset, x, c, centre, sd)
+            for i in range(n + k):
+                weight[i] = 1 / (1 / (y[i] + 0.5) + 1 / c if i < n else sd[i - n] * sd[i - n])
+            _find_directions(x, weight, directions)
             if restart and sweep == 0:
-                if cut:  # A cut starts afresh for every draw, with no burn-in to forget a bias.
-                    mean = _mode(y, offset, x, c, centre, sd, mean, directions)
-                beta = mean + rng.standard_normal(k) @ directions
-            eta = offset + x @ beta
+                # A cut starts afresh for every draw, with no burn-in to forget a bias.
+                steps = _SCORING_STEPS * cut
+                _approach_mode(y, offset, centre, c, weight, directions, steps, state)
+                for j in range(k):
+                    _step(state, rng.standard_normal(), directions[j])
             # beta | c, links: log mean = offset + x beta, with normal priors
             for j in range(k):
-                way = directions[j].copy()
-                step, slope = x @ way, np.sum((beta - centre) * way / sd**2)
-                t = _slice(y, eta, step, c, slope, np.sum((way / sd) ** 2), rng)
-                beta += t * way
-                eta += t * step
+                step, way, prior = directions[j][:n], directions[j][n:], weight[n:]
+                slope = _dot(prior, way, beta) - _dot(prior, way, centre)
+                t = _slice(y, eta, step, c, slope, _dot(prior, way, way), rng)
+                _step(state, t, directions[j])
             # c | beta: y ~ NegativeBinomial(mean, c), with a log-normal prior
             if not math.isinf(c):
                 slope = (math.log(c) - log_median) / log_sd**2
@@ -177,10 +215,15 @@ def _chain(
                 for j in range(first, k):
                     moved += beta[j] * (links[i, proposal, j - first] - x[i, j])
                 if _area_term(y[i], moved, c) - _area_term(y[i], eta[i], c) > -rng.exponential():
-                    picked[i], x[i, first:] = proposal, links[i, proposal]
+                    picked[i], eta[i] = proposal, moved
+                    for j in range(first, k):
+                        x[i, j] = links[i, proposal, j - first]
         if draw >= 0:
-            betas[draw], dispersions[draw], picks[draw] = beta, c, picked
-    return betas, dispersions, picks
+            dispersions[draw] = c
+            for j in range(k):
+                betas[draw, j] = beta[j]
+            for i in range(n):
+                picks[draw, i] = picked[i]
 
 
 def sample_two_stage(
@@ -205,9 +248,10 @@ def sample_two_stage(
     data = [np.array(a, order="C") for a in (areas.migrants, areas.offset, areas.design, scaled)]
     order = np.arange(chains * draws) * links.shape[1] // (chains * draws)
     cut = links.shape[2] > 0 and not feedback
-    runs = []
-    for stored in order.reshape(chains, draws):
+    beta, dispersion = np.empty((chains, draws, k)), np.empty((chains, draws))
+    picked = np.empty((chains, draws, len(links)), np.int64)
+    for stored, *out in zip(order.reshape(chains, draws, 1), beta, dispersion, picked, strict=True):
         start = np.inf if poisson else rng.lognormal(log_median, 1)
-        runs.append(_chain(*data, *prior, start, stored if cut else stored[:0], draws, sweeps, rng))
-    beta, dispersion, picked = map(np.stack, zip(*runs, strict=True))
+        out[-1][:] = stored if cut else rng.integers(0, links.shape[1])
+        _chain(*data, *prior, start, cut, sweeps, rng, *out)
     return Chains(beta, None if poisson else dispersion, picked)
