@@ -130,3 +130,19 @@ assert deferred.InferenceData is arviz.InferenceData and deferred.from_dict is a
     run = [sys.executable, "-c", script, file, "--out", tmp_path]
     done = subprocess.run(run, capture_output=True, text=True)
     assert (done.returncode, done.stdout.splitlines()[-1:]) == (0, ["[]"]), done.stderr
+
+
+def test_a_regression_waits_for_no_library_that_it_does_not_use(tmp_path):
+    script = """
+import sys
+from rantau.cli import main
+areas, ages, out = sys.argv[1:]
+predict = ["--ages", ages, "--predict", areas, "--predict-ages", ages]
+for options in [], predict:
+    assert main(["regress", areas, *options, "--out", out]) == 0
+print(sorted({"arviz", "dask", "pymc", "scipy.stats", "xarray"} & set(sys.modules)))
+"""
+    files = [SOURCE.parent / "data" / "examples" / name for name in ("areas.csv", "migrants.csv")]
+    run = [sys.executable, "-c", script, *files, tmp_path]
+    done = subprocess.run(run, capture_output=True, text=True)
+    assert (done.returncode, done.stdout.splitlines()[-1:]) == (0, ["[]"]), done.stderr

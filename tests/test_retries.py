@@ -60,8 +60,10 @@ def fit_schedule(script, monkeypatch):
 
 
 def fit_regression(script, monkeypatch):
-    monkeypatch.setattr(regression, "_sampler", lambda *_: None)
-    monkeypatch.setattr(nutpie, "sample", script.nutpie(2, lambda x: {"beta": x}))
+    def sample_two_stage(areas, rng, **settings):
+        return Chains(script.next(settings, 2)[0], None, None)
+
+    monkeypatch.setattr(regression, "sample_two_stage", sample_two_stage)
     return regression.fit_regression(AREAS, family="poisson").diagnostics.iloc[0]
 
 
@@ -108,7 +110,7 @@ def fit_integrated(script, monkeypatch, *, stuck=False, feedback=False, **schedu
     [
         (fit_schedule, "apart", "target_accept"),
         (fit_schedule, "divergent", "target_accept"),
-        (fit_regression, "divergent", "target_accept"),
+        (fit_regression, "apart", "sweeps"),
         (fit_logistic, "divergent", "target_accept"),
         (fit_integrated, "apart", "sweeps"),
     ],

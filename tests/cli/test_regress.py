@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 
 import arviz as az
@@ -8,6 +9,7 @@ import pytest
 from rantau import migration
 from rantau.cli import _parser, main
 from rantau.cli.regress import _read_totals
+from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.regression import fit as regression
 from rantau.migration.regression.areas import read_areas
 from rantau_book.preatin2018.east_java import regression_table
@@ -108,7 +110,7 @@ def test_population_alone(regress):
 
 
 def test_warnings_are_single_lines_and_a_failed_fit_exits_3(regress, capsys, monkeypatch):
-    monkeypatch.setattr(regression, "_ATTEMPTS", ({"tune": 50, "draws": 10},))
+    monkeypatch.setattr(regression, "sample_two_stage", partial(sample_two_stage, draws=10))
     assert regress(AREAS.assign(W5=AREAS["W1"] * 2), "--covariates", "W1,W3,W4,W5") == 3
     collinear, failed, advice = capsys.readouterr().err.splitlines()
     assert collinear.startswith("warning: collinear covariates")

@@ -50,7 +50,6 @@ _EFFECTS = {
 _ALL_AREAS = (
     "The areas predicted have {median:,.0f} migrants in all ({lower:,.0f} to {upper:,.0f})."
 )
-# Options of the drift, each of which asks for the areas' own levels.
 _DRIFT = ("years_ahead", "period", "earlier", "years_before", "slope_share")
 _COLUMNS = ("area", "migrants", "population")
 _LABEL = re.compile(r"\W*(no|nr|nomor|(no|nomor)\W*urut|id|index|row|year|unnamed: \d+)?\W*", re.I)
@@ -80,7 +79,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     group.add_argument(
         "--parameters",
-        choices=["7", "9", "11", "13", "auto"],
+        type=lambda text: int(text) if text.isdecimal() else text,
+        choices=[7, 9, 11, 13, "auto"],
         help="the type of schedule, as in rantau schedule (default: 7)",
     )
     group.add_argument(
@@ -141,15 +141,13 @@ def run(args: Namespace) -> Status:
     check_destination(args.out, _FILES, inputs)
 
     options: dict[str, Any] = {"covariates": names, "weight": args.weight, "seed": args.seed}
-    keep = args.keep_area_effects or bool(drift)
-    effects = "kept" if keep else "fresh"
     with resuming(args.out, args.ages or args.file) as cache:
         if ages is None:
             fit = migration.fit_regression(table, family=args.family.replace("-", "_"), **options)
         else:
             schedules = migration.fit_schedules(
                 ages,
-                parameters="auto" if args.parameters == "auto" else int(args.parameters or 7),
+                parameters=args.parameters or 7,
                 weight=args.weight,
                 pool=args.pool,
                 first_age=args.first_age,
@@ -164,18 +162,21 @@ def run(args: Namespace) -> Status:
         files["posterior.nc"] = partial(save_fit, fit)
         files["coefficients.png"] = partial(save_figure, plot_coefficients(fit))
         if future:
+            # Python cannot tell a period of 1 that was asked for from its default.
+            keep = args.keep_area_effects or args.period == 1
             with naming(args.predict_ages):
                 predicted = migration.predict_migrants(
                     fit, *future, keep_area_effects=keep, seed=args.seed, **drift
                 )
-            for text in predicted[0].attrs["notes"]:
+            found = predicted[0].attrs
+            effects = "kept" if "drift" in found else "fresh"
+            for text in found["notes"]:
                 note(args.predict_ages, text)
             for name, part in zip(_PREDICTED, predicted, strict=True):
                 files[name] = part.assign(area_effects=effects)
         written = deliver(args, files, inputs)
     _summarise(fit)
     if future:
-        found = predicted[0].attrs
         print(_EFFECTS[effects].format(**found.get("drift", {})))
         print(_ALL_AREAS.format(**found["all_areas"]))
     print(written)
@@ -267,7 +268,7 @@ def _read_ages(args: Namespace, table: pd.DataFrame) -> pd.DataFrame:
     require_same_areas(table["area"], ages["area"], (str(args.file), str(args.ages)))
     with naming(args.ages):
         notes: list[str] = []
-        size = 7 if args.parameters in (None, "auto") else int(args.parameters)
+        size = 7 if args.parameters in (None, "auto") else args.parameters
         series = read_counts(ages, size, args.weight, first_age=args.first_age, notes=notes)
     for text in notes:
         note(args.ages, text)

@@ -5,8 +5,10 @@ from __future__ import annotations
 from textwrap import fill
 from typing import TYPE_CHECKING
 
+import numpy as np
 from matplotlib.figure import Figure
 
+from rantau.migration._draws import posterior_arrays
 from rantau.plots.style import BLUE, GREY, figure, literal, stamp
 
 if TYPE_CHECKING:
@@ -18,12 +20,10 @@ def plot_coefficients(fit: RegressionFit, note: str | None = None) -> Figure:
 
     The SD of W6 or W7 is that of the areas' posterior medians.
     """
-    posterior = fit.posterior.posterior
-    terms = posterior["term"].to_numpy()[1:].tolist()
+    draws = posterior_arrays(fit)
+    terms = fit.coefficients["parameter"][1 : draws["coefficient"].shape[-1]].tolist()
     spread = [
-        fit.data[name].std()
-        if name in fit.data
-        else posterior[name].median(["chain", "draw"]).to_series().std()
+        np.std(fit.data[name] if name in fit.data else np.median(draws[name], (0, 1)), ddof=1)
         for name in terms
     ]
     per_unit = fit.coefficients.set_index("parameter").loc[terms, ["lower", "median", "upper"]]

@@ -1,4 +1,5 @@
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from statsmodels.stats.outliers_influence import variance_inflation_factor
 
 from rantau.errors import FitWarning, InputError
 from rantau.migration import fit_regression
+from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.regression import fit as regression
 from rantau.migration.regression.areas import read_areas, variance_inflation
 from rantau_book.preatin2018.east_java import COVARIATES, regression_table
@@ -151,7 +153,7 @@ def test_the_dissertations_covariates_are_not_collinear():
 
 
 def test_too_few_draws_fail_the_diagnostics_with_a_warning(table, monkeypatch):
-    monkeypatch.setattr(regression, "_ATTEMPTS", ({"tune": 50, "draws": 10},))
+    monkeypatch.setattr(regression, "sample_two_stage", partial(sample_two_stage, draws=10))
     with pytest.warns(FitWarning, match="failed its diagnostics"):
         assert not fit_regression(table).diagnostics["converged"].item()
 

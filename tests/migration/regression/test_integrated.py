@@ -13,7 +13,7 @@ from rantau.migration import fit_integrated, fit_regression, leave_one_out, pred
 from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.regression.areas import read_areas
 from rantau.migration.regression.integrated import _SWEEPS, stored_draws, with_links
-from rantau.migration.regression.model import integrated_model
+from rantau.migration.regression.model import integrated_model, regression_data, regression_model
 from rantau.migration.regression.result import named_draws
 from rantau.migration.schedule.counts import read_counts
 from rantau_book.preatin2018.east_java import regression_table
@@ -48,14 +48,25 @@ def assert_same_posterior(ours, theirs, errors=4):
 
 
 @pytest.mark.parametrize("family", ["negative_binomial", "poisson"])
-def test_without_links_the_fast_sampler_matches_pymc(family):
-    areas = read_areas(regression_table(2), None)
-    chains = sample_two_stage(areas, np.random.default_rng(0), poisson=family == "poisson")
-    plain = fit_regression(areas.table, family=family).posterior.posterior
-    theirs = {term: plain["coefficient"].sel(term=term).to_numpy() for term in areas.terms}
-    if family != "poisson":
-        theirs["dispersion"] = plain["dispersion"].to_numpy()
-    assert_same_posterior(named_draws(areas, chains.beta, chains.dispersion), theirs)
+def test_without_links_the_posterior_is_pymcs(family):
+    """A census with the default priors, and a small survey in which other priors matter."""
+    census = regression_table(2)
+    priors = {"intercept": (-5, 0.3), "W1": (0.4, 0.1), "W4": (-0.2, 2), "dispersion": (3, 0.5)}
+    model = nutpie.compile_pymc_model(regression_model(read_areas(census, None), family))
+    for table, options in (census, {}), (census[:12], {"priors": priors, "weight": 3000}):
+        areas = read_areas(table, None, **options)
+        data = regression_data(areas)
+        if family == "poisson":
+            del data["log_c_prior"]  # A compiled model holds only the data that it uses.
+        plain = nutpie.sample(
+            model.with_data(**data), chains=4, seed=1, target_accept=0.9, progress_bar=False
+        ).posterior
+        dispersion = None if family == "poisson" else plain["area_dispersion"].to_numpy()
+        found = fit_regression(table, family=family, **options).posterior.posterior
+        ours = {term: found["coefficient"].sel(term=term).to_numpy() for term in areas.terms}
+        if family != "poisson":
+            ours["dispersion"] = found["dispersion"].to_numpy()
+        assert_same_posterior(ours, named_draws(areas, plain["beta"].to_numpy(), dispersion))
 
 
 @pytest.mark.filterwarnings("ignore:the totals and the counts by age")

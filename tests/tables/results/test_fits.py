@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from rantau import InputError
+from rantau import InputError, migration
 from rantau.migration import fit_schedules, predict_migrants, schedule_curve
 from rantau.migration.schedule import fit as fitting
 from rantau.migration.schedule.result import TABLES
@@ -66,6 +66,23 @@ def test_the_file_is_what_xarray_writes_of_arviz(table, area, tmp_path, monkeypa
     fit = fit_schedules(table.drop(columns="sex").assign(area=area))
     save_fit(fit, tmp_path / "direct.nc")
     assert isinstance(fit.posterior, az.InferenceData)
+    monkeypatch.setattr("rantau.tables.results.fits._is_plain", lambda _: False)
+    save_fit(fit, tmp_path / "xarray.nc")
+    assert contents(tmp_path / "direct.nc") == contents(tmp_path / "xarray.nc")
+
+
+@pytest.mark.parametrize("kind", ["poisson", "negative_binomial", "integrated"])
+def test_a_regression_is_saved_as_xarray_would(kind, tmp_path, monkeypatch):
+    areas = read_table(book_root() / "data" / "examples" / "areas.csv")[:4]
+    if kind == "integrated":
+        ages = read_table(book_root() / "data" / "examples" / "migrants.csv")
+        schedules = fit_schedules(ages[ages["area"].isin(areas["area"])], flexible=True)
+        fit = migration.fit_integrated(areas, schedules)
+    else:
+        fit = migration.fit_regression(areas, family=kind)
+    save_fit(fit, tmp_path / "direct.nc")
+    assert fit.posterior.posterior["coefficient"].dims == ("chain", "draw", "term")
+    assert fit.posterior.observed_data["migrants"].sel(area="Invented B") == 4005
     monkeypatch.setattr("rantau.tables.results.fits._is_plain", lambda _: False)
     save_fit(fit, tmp_path / "xarray.nc")
     assert contents(tmp_path / "direct.nc") == contents(tmp_path / "xarray.nc")

@@ -5,7 +5,7 @@ the joint model: all but the likelihood of that area's total cancels from the Me
 cut model takes those draws as they come. Given the links, the coefficients are updated by slice
 sampling along directions in which they are nearly independent.
 
-With no links this is the plain regression, at a cost that makes thousands of refits practical.
+With no links this is the plain regression, which takes a tenth of a second for eight areas.
 Tests hold it to the PyMC models in ``regression.model``.
 """
 

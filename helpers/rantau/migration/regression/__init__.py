@@ -4,7 +4,8 @@
 ``fit.fit_regression`` takes a table through these steps:
 
 1. ``areas`` checks it, standardises the covariates and sets the priors.
-2. The coefficients and the dispersion are sampled, and sampled again if the diagnostics fail.
+2. ``_sampler.two_stage``, beside this folder, draws the coefficients and the dispersion. If the
+   diagnostics fail, it draws them again with more sweeps.
 3. ``result`` turns the draws into natural units, predicts each total and makes a ``RegressionFit``.
 
 ``integrated.fit_integrated`` does the same with two more covariates, which are drawn from the

@@ -1,44 +1,20 @@
 """The Poisson-Gamma regression of areas' migrant totals on their covariates."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
 
 import numpy as np
-import nutpie
 import pandas as pd
 
-from rantau._compiling import checked_cache
 from rantau._frames import takes_records
 from rantau.diagnostics import check_convergence, summarise
 from rantau.errors import check_seed, warn
-from rantau.migration.regression.areas import Areas, check_family, read_areas
-from rantau.migration.regression.model import regression_data, regression_model
+from rantau.migration._sampler.two_stage import sample_two_stage
+from rantau.migration.regression.areas import check_family, read_areas
 from rantau.migration.regression.result import RegressionFit, assemble, named_draws
 from rantau.migration.schedule.priors import Changes
 
-_ATTEMPTS: tuple[dict[str, Any], ...] = (
-    {"tune": 500, "draws": 1000, "target_accept": 0.85},
-    {"tune": 1000, "draws": 3000, "target_accept": 0.97, "low_rank_modified_mass_matrix": True},
-)
-_compiled: dict[tuple[str, int], Any] = {}
-
-
-def _sampler(areas: Areas, family: str) -> Any:
-    """The model compiled once for each family and number of terms, holding these data."""
-    key = (family, len(areas.terms))
-    if key not in _compiled:
-        with checked_cache():
-            _compiled[key] = nutpie.compile_pymc_model(regression_model(areas, family))
-    data = regression_data(areas)
-    if family == "poisson":
-        del data["log_c_prior"]  # A compiled model holds only the data that it uses.
-    start = np.zeros(_compiled[key].n_dim)
-    start[0] = areas.log_rate
-    return replace(
-        _compiled[key].with_data(**data),
-        initial_point_func=lambda seed: np.random.default_rng(seed).normal(start, 0.3),
-    )
+# Sweeps of the sampler for each draw kept, in each attempt.
+_SWEEPS = (3, 30)
 
 
 @takes_records
@@ -78,19 +54,10 @@ def fit_regression(
     check_family(family)
     areas = read_areas(table, covariates, priors=priors, weight=weight)
     rng = np.random.default_rng(seed)
-    for attempt, settings in enumerate(_ATTEMPTS, start=1):
-        trace = nutpie.sample(
-            _sampler(areas, family),
-            chains=4,
-            seed=rng.integers(1, 2**62),
-            progress_bar=False,
-            save_warmup=False,
-            blocking=False,  # a blocking call would swallow Ctrl-C
-            **settings,
-        ).wait()
-        sampled = {name: x.to_numpy() for name, x in trace.posterior.items()}
-        draws = named_draws(areas, sampled["beta"], sampled.get("area_dispersion"))
-        diverging = trace.sample_stats["diverging"].to_numpy()
+    for attempt, sweeps in enumerate(_SWEEPS, start=1):
+        chains = sample_two_stage(areas, rng, poisson=family == "poisson", sweeps=sweeps)
+        draws = named_draws(areas, chains.beta, chains.dispersion)
+        diverging = np.zeros(chains.beta.shape[:2], bool)  # A slice sampler cannot diverge.
         summary = summarise(draws)
         diagnostics = {**check_convergence(summary, diverging), "attempts": attempt}
         if diagnostics["converged"]:

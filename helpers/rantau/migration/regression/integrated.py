@@ -9,6 +9,7 @@ import pandas as pd
 from rantau._frames import takes_records
 from rantau.diagnostics import check_convergence, summarise
 from rantau.errors import InputError, check_seed, warn
+from rantau.migration._draws import posterior_arrays
 from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.regression.areas import LINKS, Areas, read_areas, require_same_areas
 from rantau.migration.regression.consistency import check_totals
@@ -28,11 +29,8 @@ def stored_draws(schedules: ScheduleFit, areas: pd.Series) -> dict[str, np.ndarr
         raise InputError("the table by age has more than one sex in an area; fit one at a time")
     require_same_areas(areas, found, ("the totals", "the table by age"))
     order = pd.Index(found).get_indexer(areas)
-    posterior = schedules.posterior.posterior
-    draws = {
-        str(name): np.concatenate(x.to_numpy()).swapaxes(0, 1)[order]
-        for name, x in posterior.items()
-    }
+    arrays = posterior_arrays(schedules)
+    draws = {name: np.concatenate(x).swapaxes(0, 1)[order] for name, x in arrays.items()}
     return draws | {name: draws[top] / draws[bottom] for name, (top, bottom) in LINKS.items()}
 
 

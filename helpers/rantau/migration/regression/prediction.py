@@ -6,6 +6,7 @@ import pandas as pd
 from rantau._frames import takes_records
 from rantau.diagnostics import interval
 from rantau.errors import InputError, check_seed, refuse_rows, warn
+from rantau.migration._draws import posterior_arrays
 from rantau.migration.regression import drift
 from rantau.migration.regression.age_pattern import at_fitted_ages, relative_rates
 from rantau.migration.regression.areas import LINKS, complete_numbers, require_same_areas
@@ -99,9 +100,9 @@ def predict_migrants(
     later = covariates.set_index("area").loc[people.index, names]
     extrapolates = _extrapolating(later, fit.data)
 
-    posterior, rng = fit.posterior.posterior, np.random.default_rng(seed)
-    flat = {str(name): np.concatenate(x.to_numpy()) for name, x in posterior.items()}
-    slopes = pd.DataFrame(flat.pop("coefficient"), columns=posterior["term"].to_numpy())
+    rng = np.random.default_rng(seed)
+    flat = {name: np.concatenate(x) for name, x in posterior_arrays(fit).items()}
+    slopes = pd.DataFrame(flat.pop("coefficient"), columns=["intercept", *names, *LINKS])
     c, place = flat.pop("dispersion")[:, None], pd.Index(fit.data["area"]).get_indexer(later.index)
     fitted, expected = fit.data.iloc[place], flat.pop("expected")[:, place]
     attrs: dict = {"notes": notes}

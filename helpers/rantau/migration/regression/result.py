@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from rantau.diagnostics import interval
+from rantau.migration._draws import Draws, LazyPosterior
 from rantau.migration.regression.areas import LINKS, Areas
 from rantau.migration.schedule.result import ScheduleFit
 
@@ -32,7 +33,7 @@ class RegressionFit:
     diagnostics: pd.DataFrame
     #: Draws of ``coefficient`` by term, ``dispersion``, and by area ``expected`` and any schedule's
     #: parameters with W6 and W7; also the posterior predictive ``migrants``.
-    posterior: az.InferenceData
+    posterior: az.InferenceData = LazyPosterior()
     #: For an integrated model, the schedules that it started from.
     schedules: ScheduleFit | None = None
 
@@ -112,23 +113,14 @@ def assemble(
         }
     )
     scalars = {name: x for name, x in draws.items() if name == "dispersion"}
-    import arviz as az  # slow to import, and a saved schedule needs only the class above
-
-    posterior = az.from_dict(
-        posterior={
-            "coefficient": np.stack([draws[term] for term in areas.terms], axis=-1),
-            **scalars,
-            "expected": mean,
-            **by_area,
-        },
-        posterior_predictive={"migrants": predicted},
-        observed_data={"migrants": observed},
-        sample_stats=None if diverging is None else {"diverging": diverging},
-        coords={"term": areas.terms, "area": data["area"].tolist()},
-        dims={"coefficient": ["term"]}
-        | {name: ["area"] for name in ["expected", "migrants"]}
-        | {name: ["area", "age"][: x.ndim - 2] for name, x in by_area.items()},
-    )
+    coefficient = np.stack([draws[term] for term in areas.terms], axis=-1)
+    groups = {
+        "posterior": {"coefficient": coefficient, **scalars, "expected": mean, **by_area},
+        "posterior_predictive": {"migrants": predicted},
+        **({} if diverging is None else {"sample_stats": {"diverging": diverging}}),
+        "observed_data": {"migrants": observed},
+    }
+    posterior: Any = Draws(groups, data["area"].tolist(), areas.terms)
     checks = pd.DataFrame([diagnostics | ({} if areas.weight == 1 else {"weight": areas.weight})])
     return RegressionFit(
         data.reset_index(drop=True), coefficients, predictions, checks, posterior, schedules

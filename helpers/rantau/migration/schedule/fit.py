@@ -18,6 +18,7 @@ from rantau._cores import usable_cores
 from rantau._digest import source_digest
 from rantau._frames import takes_records
 from rantau.errors import InputError, check_seed, warn
+from rantau.migration._draws import Draws
 from rantau.migration._sampler.importing import FAST_NUTPIE
 from rantau.migration._sampler.nuts import obstacle
 from rantau.migration.schedule.counts import Counts, read_counts
@@ -31,7 +32,7 @@ from rantau.migration.schedule.measure_ages import measure_notes, with_ages
 from rantau.migration.schedule.one_fit import Job, SeriesFit, fit_one
 from rantau.migration.schedule.pooling import pooled_priors
 from rantau.migration.schedule.priors import Priors, coupling, prior_table, sampled_names
-from rantau.migration.schedule.result import Draws, ScheduleFit
+from rantau.migration.schedule.result import ScheduleFit
 
 # Beyond this many series the stored draws are thinned, which bounds their memory.
 _WHOLE_SERIES, _WHOLE_FLEXIBLE_SERIES = 600, 100

@@ -3,46 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
+
+from rantau.migration._draws import DIMS, Draws, LazyPosterior
 
 if TYPE_CHECKING:
     import arviz as az
 
+__all__ = ["DIMS", "TABLES", "Draws", "ScheduleFit"]
+
 #: The fields of a fit that are tables.
 TABLES = ("data", "parameters", "curves", "measures", "classes", "diagnostics", "comparison")
-#: The axes of a fit's draws. Only the departure of a flexible fit has the last, counted from 0.
-DIMS = ("chain", "draw", "area", "age")
-
-
-class Draws(NamedTuple):
-    """The ``posterior`` and ``sample_stats`` of a fit, as arrays by the first of `DIMS`."""
-
-    groups: dict[str, dict[str, np.ndarray]]
-    areas: list[Any]
-
-
-class _Posterior:
-    """A field that turns `Draws` into ``InferenceData`` when it is first read.
-
-    ``rantau schedule`` never reads it, and so is spared ArviZ's import, which outlasts a fit.
-    """
-
-    def __set__(self, fit: ScheduleFit, value: az.InferenceData | Draws) -> None:
-        vars(fit)["posterior"] = value
-
-    def __get__(self, fit: ScheduleFit | None, _: type) -> az.InferenceData:
-        if fit is None:
-            raise AttributeError("posterior")  # which tells `dataclass` that it has no default
-        if isinstance(draws := vars(fit)["posterior"], Draws):
-            import arviz as az
-
-            arrays = [item for group in draws.groups.values() for item in group.items()]
-            dims = {name: list(DIMS[2 : x.ndim]) for name, x in arrays}
-            self.__set__(fit, az.from_dict(**draws.groups, coords={"area": draws.areas}, dims=dims))
-        return vars(fit)["posterior"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,7 +43,7 @@ class ScheduleFit:
     diagnostics: pd.DataFrame
     #: The draws, by chain, draw and area; NaN where a series' type lacks the parameter.
     #: A flexible curve is the schedule times ``exp(departure)``, which is also by age.
-    posterior: az.InferenceData = _Posterior()
+    posterior: az.InferenceData = LazyPosterior()
     #: With ``parameters="auto"``, PSIS-LOO for each type tried; otherwise empty.
     comparison: pd.DataFrame = field(default_factory=pd.DataFrame)
     #: What was decided about the ages, such as to leave out zeros by definition.

@@ -13,7 +13,7 @@ import re
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import h5netcdf
 import h5py
@@ -22,8 +22,9 @@ import pandas as pd
 
 from rantau import __version__
 from rantau.errors import InputError
+from rantau.migration._draws import Draws
 from rantau.migration.regression.result import RegressionFit
-from rantau.migration.schedule.result import DIMS, TABLES, Draws, ScheduleFit
+from rantau.migration.schedule.result import TABLES, ScheduleFit
 from rantau.tables.results.write import write_results
 
 if TYPE_CHECKING:
@@ -131,14 +132,10 @@ def _write(file: h5netcdf.File, name: str, group: _Group | xr.Dataset) -> None:
         node.create_variable(key, dims, values.dtype, values, fill).attrs.update(attrs)
 
 
-def _draw_group(arrays: dict[str, np.ndarray], areas: list[Any]) -> _Group:
-    """What ``arviz.from_dict`` makes of arrays by chain, draw, area and perhaps age."""
-    shape = max((values.shape for values in arrays.values()), key=len)
-    coords = {dim: np.arange(size) for dim, size in zip(DIMS, shape, strict=False)}
-    coords["area"] = np.array(areas)
+def _draw_group(draws: Draws, name: str) -> _Group:
+    """What ``arviz.from_dict`` makes of one group of `draws`."""
     return _Group(
-        {dim: ((dim,), labels, {}) for dim, labels in coords.items()}
-        | {name: (DIMS[: values.ndim], values, {}) for name, values in arrays.items()},
+        {key: (dims, values, {}) for key, (dims, values) in draws.variables(name).items()},
         {"created_at": datetime.now(UTC).isoformat(), "arviz_version": version("arviz")},
     )
 
@@ -146,7 +143,7 @@ def _draw_group(arrays: dict[str, np.ndarray], areas: list[Any]) -> _Group:
 def _groups(fit: ScheduleFit | RegressionFit) -> dict[str, _Group | xr.Dataset]:
     groups: dict[str, _Group | xr.Dataset]
     if isinstance(draws := vars(fit)["posterior"], Draws):
-        groups = {name: _draw_group(arrays, draws.areas) for name, arrays in draws.groups.items()}
+        groups = {name: _draw_group(draws, name) for name in draws.groups}
     else:
         groups = {name: fit.posterior[name] for name in fit.posterior.groups()}
     for name in TABLES if isinstance(fit, ScheduleFit) else _REGRESSION_TABLES:
