@@ -58,17 +58,6 @@ def unstraighten(v: np.ndarray) -> np.ndarray:
     return z
 
 
-def unstraighten_graph(v: list[Any], pt: Any) -> tuple[list[Any], Any]:
-    """:func:`unstraighten` and its log Jacobian, for scalars of `pt`, ``pytensor.tensor``."""
-    eased = pt.maximum(v[_ALPHA1], 0) / _EASE
-    logit = pt.switch(v[_ALPHA1] < 0, v[_ALPHA1], _EASE * pt.expm1(eased))
-    child_old = v[_FLOOR] - pt.softplus(logit)
-    gap = v[_CHILD] - child_old
-    fall, z = pt.softplus(gap), list(v)
-    z[_CHILD], z[_ALPHA1], z[_FLOOR] = child_old + fall, pt.log(fall / _SPAN), child_old + logit
-    return z, gap - fall - pt.log(fall) + eased
-
-
 @dataclass(frozen=True)
 class Coordinates:
     """Sampler coordinates ``u``, with ``centre + factor @ u`` the model's, straightened or not."""

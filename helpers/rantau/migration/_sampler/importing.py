@@ -1,4 +1,4 @@
-"""Importing nutpie without ArviZ, which takes longer to load than several series take to fit.
+"""Importing nutpie without ArviZ, which would add 1.3 s to every ``rantau schedule``.
 
 nutpie imports ArviZ at once, but uses it only for results in ArviZ's form, and ours are raw.
 """
@@ -8,8 +8,8 @@ from importlib.metadata import version
 from types import ModuleType
 from typing import Any
 
-#: The version that the fast sampler was written for, as in requirements.txt.
-FAST_NUTPIE = "0.16.8"
+#: The version that the sampler was written for, as in requirements.txt.
+NUTPIE = "0.16.8"
 
 
 class _Deferred(ModuleType):
@@ -30,7 +30,7 @@ class _Deferred(ModuleType):
 def import_nutpie() -> Any:
     """The module ``nutpie``. Only in the version that we know is its import of ArviZ put off."""
     deferred = _Deferred("arviz")
-    if version("nutpie") == FAST_NUTPIE:
+    if version("nutpie") == NUTPIE:
         vars(deferred)["InferenceData"] = Any  # for its annotations
         sys.modules.setdefault("arviz", deferred)
     try:

@@ -1,7 +1,7 @@
 """Sampling the posterior of one series: a search for modes, a pilot, the main run, retries."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -141,23 +141,18 @@ def _rivals(target: Target, modes: list[Mode], points: np.ndarray) -> str:
     return ""
 
 
-def sample(target: Target, seed: list[int], cores: int = 1, fallback: bool = False) -> Sample:
+def sample(target: Target, seed: list[int], cores: int = 1) -> Sample:
     """Sample until the diagnostics pass or the attempts run out; the result says which.
 
     To pass, the chains must agree, and each must reach every mode that has weight.
-    With `fallback` the chains run on the PyMC model, and all else is the same.
     """
     rng = np.random.default_rng([*seed, target.parameters])
-    straight, nuts = target.weak, partial(run_nuts, target.packed())
-    if fallback:
-        from rantau.migration._sampler.fallback import compile_model, run_model  # imports PyMC
-
-        model = compile_model(target.counts, target.parameters, target.priors)
-        nuts = partial(run_model, model)
+    packed = target.packed()
 
     def run(starts: np.ndarray, **settings: Any) -> Run:
-        coordinates = Coordinates.around(starts, straight)
-        return nuts(coordinates, starts, seed=rng.integers(1, 2**62), cores=cores, **settings)
+        coordinates = Coordinates.around(starts, target.weak)
+        settings |= {"seed": rng.integers(1, 2**62), "cores": cores}
+        return run_nuts(packed, coordinates, starts, **settings)
 
     modes = target.modes()
     latest = run(target.starts(rng), **_PILOT)

@@ -1,12 +1,9 @@
 """The Bayesian fit of migration schedules to a table of many series."""
 
 import hashlib
-import warnings
 from collections.abc import Generator
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import closing
-from functools import cache as memoise
-from importlib.metadata import version
 from typing import Any, Literal, Protocol
 
 import numpy as np
@@ -17,10 +14,9 @@ from tqdm import tqdm
 from rantau._cores import usable_cores
 from rantau._digest import source_digest
 from rantau._frames import takes_records
-from rantau.errors import InputError, check_seed, warn
+from rantau.errors import check_seed, warn
 from rantau.migration._draws import Draws
-from rantau.migration._sampler.importing import FAST_NUTPIE
-from rantau.migration._sampler.nuts import obstacle
+from rantau.migration._sampler.importing import NUTPIE
 from rantau.migration.schedule.counts import Counts, read_counts
 from rantau.migration.schedule.curve import SCHEDULE_PARAMETERS
 from rantau.migration.schedule.fit_warnings import (
@@ -46,41 +42,19 @@ class Cache(Protocol):
     def put(self, key: str, arrays: dict, tables: dict) -> None: ...
 
 
-@memoise
-def _code_digest() -> bytes:
-    return (source_digest(fit_one.__module__) + version("nutpie")).encode()
-
-
 def _cache_key(job: Job) -> str:
     priors = prior_table(job.priors, job.types[-1]).to_csv(), coupling(job.priors).tolist()
     labels = [str(label) for label in job.counts.key.values()]
     settings = repr((labels, float(job.counts.weight), job.types, priors, job.seed)).encode()
-    settings += repr((job.counts.age_range, job.fallback, job.flexible)).encode()
+    settings += repr((job.counts.age_range, job.flexible)).encode()
     rows = job.counts.rows.to_numpy(dtype=float).tobytes()
-    return hashlib.sha256(_code_digest() + settings + rows).hexdigest()
-
-
-def _falls_back() -> bool:
-    """Whether the PyMC model must stand in for the compiled density. If so, the user is told."""
-    if reason := obstacle():
-        warnings.warn(
-            f"the fast sampler does not work with nutpie {version('nutpie')} ({reason}), so the "
-            "same model is fitted through PyMC, which is much slower; "
-            f"for speed, install nutpie=={FAST_NUTPIE}",
-            RuntimeWarning,
-            stacklevel=4,
-        )
-    return bool(reason)
+    code = (source_digest(fit_one.__module__) + NUTPIE).encode()
+    return hashlib.sha256(code + settings + rows).hexdigest()
 
 
 def _fit_on_worker(job: Job, cores: int) -> SeriesFit:
     """:func:`fit_one` in what may be another process, on another machine."""
     threadpool_limits(1, "blas")  # Not undone, since the worker's other threads may be fitting.
-    if not job.fallback and (reason := obstacle()):
-        raise InputError(
-            f"the fast sampler does not work with a worker's nutpie {version('nutpie')} "
-            f"({reason}); install the same version there as here"
-        )
     return fit_one(job, cores)
 
 
@@ -95,14 +69,6 @@ def _run(
         else:
             waiting.append(i)
     if not waiting:
-        return
-    if executor is None and jobs[0].fallback:
-        # In this thread, which Ctrl-C can reach during the long wait for the compiler.
-        for i in waiting:
-            result = fit_one(jobs[i], usable_cores())
-            if cache is not None:
-                cache.put(keys[i], *result)
-            yield i, result
         return
     # Threads suffice on one machine, because nutpie samples outside the GIL. One more than
     # the cores keeps them busy while a thread waits for it.
@@ -242,8 +208,7 @@ def fit_schedules(
     own = [priors] * len(series)
     if pool:
         own, others = pooled_priors(series, types[0], priors)
-    fallback = _falls_back()
-    settings = int(seed), fallback, bool(flexible)
+    settings = int(seed), bool(flexible)
     jobs = [
         Job(counts, tuple(k for k in types if k < counts.usable.sum()), prior, *settings)
         for counts, prior in zip(series, own, strict=True)

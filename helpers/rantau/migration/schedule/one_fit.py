@@ -37,8 +37,6 @@ class Job:
     types: tuple[int, ...]
     priors: Priors
     seed: int
-    #: Whether to sample the PyMC model, because the compiled density cannot be used.
-    fallback: bool = False
     flexible: bool = False
 
 
@@ -135,9 +133,7 @@ def fit_one(job: Job, cores: int = 1) -> SeriesFit:
     """Fit one series. The result depends on the job alone, not on `cores` or other series."""
     counts = replace(job.counts)  # a copy, so that the job does not keep the arrays made from it
     seed = [job.seed, *(crc32(str(label).encode()) for label in counts.key.values())]
-    samples = {
-        k: sample(Target(counts, k, job.priors), seed, cores, job.fallback) for k in job.types
-    }
+    samples = {k: sample(Target(counts, k, job.priors), seed, cores) for k in job.types}
     tables, chosen = {}, job.types[0]
     if len(samples) > 1:
         tables["comparison"] = comparison = compare_types(counts, samples)
