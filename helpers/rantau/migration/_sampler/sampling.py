@@ -31,6 +31,8 @@ ATTEMPTS = ((200, 0.9, 1), (300, 0.97, 2), (500, 0.995, 4), (1000, 0.999, 10))
 _PILOT = {"tune": 120, "draws": 120, "target_accept": 0.8, "maxdepth": 7}
 # A pilot chain this far below the best in mean log density sits in a mode of no weight.
 _NEGLIGIBLE = 10.0
+# A parameter above this, or below its inverse, would overflow in the curve or in a regression.
+_EXTREME = 1e100
 # Where the search for modes starts. The other quantities start at their priors' medians.
 _SEARCH: dict[str, list[float]] = {
     "mu2": [5, 5, 10, 15, 20, 20, 27, 36],
@@ -129,6 +131,23 @@ def _chains_that_matter(run: Run) -> np.ndarray:
     return run.points[level >= level.max() - _NEGLIGIBLE]
 
 
+def _storable(target: Target, points: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray]:
+    """The parameters at `points`, by chain and draw, and which draws were too extreme to keep.
+
+    Under wide priors a hump can be so nearly symmetric that its level is 0 as a float. Leaving
+    such draws out truncates the prior there. A chain's other draws are repeated evenly instead.
+    """
+    with np.errstate(over="ignore"):
+        draws = target.values(points)
+    extreme = [(x < 1 / _EXTREME) | (x > _EXTREME) for x in draws.values()]
+    lost = np.any(extreme, axis=0) & target.weak  # Gamma priors are on the parameters themselves.
+    for chain, kept in enumerate(map(np.flatnonzero, ~lost)):
+        if 0 < len(kept) < lost.shape[1]:
+            for x in draws.values():
+                x[chain] = x[chain, kept[np.arange(x.shape[1]) * len(kept) // x.shape[1]]]
+    return draws, lost
+
+
 def _rivals(target: Target, modes: list[Mode], points: np.ndarray) -> str:
     """If a chain missed a mode, the parameter in which they differ most, with its two values."""
     for mode in modes:
@@ -161,13 +180,15 @@ def sample(target: Target, seed: list[int], cores: int = 1) -> Sample:
     for attempt, (tune, accept, thin) in enumerate(ATTEMPTS, start=1):
         starts = np.concatenate(_chains_that_matter(latest))
         latest = run(starts, tune=tune, draws=DRAWS * thin, target_accept=accept)
-        draws = target.values(latest.points[:, ::thin])
+        draws, lost = _storable(target, latest.points[:, ::thin])
         summary = summarise(draws)
         diagnostics = {**check_convergence(summary, latest.diverging), "attempts": attempt}
         diagnostics["rival_modes"] = _rivals(target, modes, latest.points)
-        diagnostics["converged"] &= not diagnostics["rival_modes"]
+        diagnostics["converged"] &= not diagnostics["rival_modes"] and not lost.all(axis=1).any()
         # Smaller steps do not carry a chain between modes, so one more try is enough for those.
         if diagnostics["converged"] or (diagnostics["rival_modes"] and attempt > 1):
             break
+    if lost.any():
+        diagnostics["underflow_share"] = float(lost.mean())
     diverging = latest.diverging.reshape(-1, DRAWS, thin).max(axis=2)
     return Sample(draws, diverging, summary, diagnostics)

@@ -20,6 +20,8 @@ from rantau.migration.schedule.result import ScheduleFit
 # Sweeps of the sampler for each draw kept, in each attempt. With 3, a cut of very few migrants
 # still shows where its draws started, by up to 0.06 SD.
 _SWEEPS = (5, 15, 75)
+# The regression takes the square of a link, which must be a float.
+_LARGEST_LINK = 1e150
 
 
 def stored_draws(schedules: ScheduleFit, areas: pd.Series) -> dict[str, np.ndarray]:
@@ -31,7 +33,15 @@ def stored_draws(schedules: ScheduleFit, areas: pd.Series) -> dict[str, np.ndarr
     order = pd.Index(found).get_indexer(areas)
     arrays = posterior_arrays(schedules)
     draws = {name: np.concatenate(x).swapaxes(0, 1)[order] for name, x in arrays.items()}
-    return draws | {name: draws[top] / draws[bottom] for name, (top, bottom) in LINKS.items()}
+    for name, (top, bottom) in LINKS.items():
+        with np.errstate(all="ignore"):
+            draws[name] = draws[top] / draws[bottom]
+        if (wild := ~(draws[name] < _LARGEST_LINK).all(axis=1)).any():
+            raise InputError(
+                f"{name} = {top}/{bottom} of {areas.iloc[wild.argmax()]} is too large to compute "
+                "with; fit the schedules again with narrower priors of the slopes"
+            )
+    return draws
 
 
 def with_links(areas: Areas, stored: dict[str, np.ndarray]) -> tuple[Areas, np.ndarray]:

@@ -22,6 +22,7 @@ from rantau.migration.schedule.curve import SCHEDULE_PARAMETERS
 from rantau.migration.schedule.fit_warnings import (
     warn_of_poor_fits,
     warn_of_rival_modes,
+    warn_of_underflow,
     warn_of_unsure_choices,
 )
 from rantau.migration.schedule.measure_ages import measure_notes, with_ages
@@ -123,6 +124,7 @@ def _assemble(series: list[Counts], results: list[SeriesFit], notes: list[str]) 
         for name in ("parameters", "curves", "classes", "diagnostics", "comparison")
     }
     data = stack({i: counts.rows for i, counts in enumerate(series)})
+    tables["diagnostics"] = tables["diagnostics"].fillna({"underflow_share": 0.0})
     tables["curves"]["width"] = data["width"]
     tables["measures"] = stack(
         {i: with_ages(r.tables["measures"], **series[i].age_range) for i, r in enumerate(results)}
@@ -230,6 +232,7 @@ def fit_schedules(
     if failed:
         warn(f"failed the diagnostics: {', '.join(failed)}")
     warn_of_rival_modes(fit.diagnostics)
+    warn_of_underflow(fit.diagnostics)
     warn_of_unsure_choices(fit.comparison)
     warn_of_poor_fits(fit.diagnostics, fit.curves, larger_type=types[-1] < 13, flexible=flexible)
     return fit

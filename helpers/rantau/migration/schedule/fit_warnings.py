@@ -8,6 +8,7 @@ from rantau.migration.schedule.series import ONLY_AREA
 #: Above this, PSIS-LOO is unreliable.
 MAX_PARETO_K = 0.7
 _NAMED = 8
+_FEW_DRAWS = 0.001
 
 
 def _warn(trouble: str, rows: pd.DataFrame, details: pd.Series, advice: str) -> None:
@@ -24,13 +25,19 @@ def _warn(trouble: str, rows: pd.DataFrame, details: pd.Series, advice: str) -> 
     warn(text)
 
 
+def _peak_gaps(curves: pd.DataFrame) -> pd.DataFrame:
+    """The first missing count at ages 15 to 29 of each series that has one."""
+    gaps = curves[curves["age"].between(15, 29) & curves["observed"].isna()]
+    return gaps.drop_duplicates(list(gaps.filter(["area", "sex"])) or None)
+
+
 def _remedies(curves: pd.DataFrame, larger_type: bool, flexible: bool) -> list[str]:
     """What to try, from the curves of the series that fit poorly."""
     age, observed, poor = curves["age"], curves["observed"], curves["poor"]
     remedies = []
     if (age < 5).any() and not observed[age < 5].any():
         remedies.append("If nobody under 5 could have moved, leave those ages out (--first-age 5).")
-    if (age.between(15, 29) & observed.isna()).any():
+    if len(_peak_gaps(curves)):
         remedies.append(
             "Put back any counts left out at ages 15 to 29: no curve can find a peak without them."
         )
@@ -54,8 +61,7 @@ def warn_of_poor_fits(
     _warn("poor fit", poor, details, " ".join(_remedies(theirs, larger_type, flexible)))
     if flexible:
         # Such a curve follows the counts that are left, so it is seldom marked as poor.
-        gaps = curves[curves["age"].between(15, 29) & curves["observed"].isna()]
-        gaps = gaps.drop_duplicates(list(gaps.filter(["area", "sex"])))
+        gaps = _peak_gaps(curves)
         advice = "No curve can find a peak without its counts, so put back any that you left out."
         details = "The first is at age " + gaps["age"].astype(str)
         _warn("missing counts at ages 15 to 29", gaps, details, advice)
@@ -69,6 +75,18 @@ def warn_of_rival_modes(diagnostics: pd.DataFrame) -> None:
         "Check the data, try another type, or settle it with a narrower prior."
     )
     _warn("rival modes", rivals, rivals["rival_modes"], advice)
+
+
+def warn_of_underflow(diagnostics: pd.DataFrame) -> None:
+    """Name the series that lost more than a few draws, as a parameter was too extreme to store."""
+    if "underflow_share" not in diagnostics:
+        return
+    lost = diagnostics[diagnostics["underflow_share"] >= _FEW_DRAWS]
+    advice = (
+        "In these draws a level, such as a2, was beyond 1e-100 or 1e100. They are left out, if "
+        "the chain has others. Narrow the priors of the slopes (alpha and lambda)."
+    )
+    _warn("parameters too extreme", lost, lost["underflow_share"].map("{:.1%}".format), advice)
 
 
 def warn_of_unsure_choices(comparison: pd.DataFrame) -> None:
