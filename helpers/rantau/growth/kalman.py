@@ -64,7 +64,7 @@ class KalmanFit:
         return self._filter(self._variances)
 
     @cached_property
-    def _smooth(self) -> np.ndarray:
+    def _smooth(self) -> tuple[np.ndarray, np.ndarray]:
         return core.smooth(self._run)
 
     def _average(
@@ -75,6 +75,11 @@ class KalmanFit:
             return means[0], ndtri(0.975) * np.sqrt(np.maximum(variances[0], 0))
         sums = run.squares[:, known], run.log_spread[:, known]
         return core.average(means, variances, *sums, self._counts[known])
+
+    def _reported(self, run: core.Run, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The predicted logarithm of a reported total, H s, and its variance S = H P H' + R."""
+        R = self._variances[:, :1]
+        return run.s_predicted[:, at, 0], run.P_predicted[:, at, 0, 0] + R
 
     def _table(
         self, at: np.ndarray, centre: np.ndarray, margin: np.ndarray, *, logs: bool = True
@@ -122,36 +127,32 @@ class KalmanFit:
     def predicted(self) -> pd.DataFrame:
         """Each year after the fourth total, from earlier totals alone. So is the noise judged."""
         at = np.flatnonzero(self._counts[:-1] >= LEAST_TOTALS - 2) + 1
-        states = self._run.before[:, at]
-        variances = states[..., 2] + self._variances[:, :1]
-        return self._table(at, *self._average(states[..., 0], variances, self._run, at - 1))
+        return self._table(at, *self._average(*self._reported(self._run, at), self._run, at - 1))
 
     @property
     def filtered(self) -> pd.DataFrame:
         """Each year from the fourth total on, from the totals up to and including its own."""
         at = np.flatnonzero(self._counts >= LEAST_TOTALS - 2)
-        states = self._run.after[:, at]
-        return self._table(at, *self._average(states[..., 0], states[..., 2], self._run, at))
+        s, P = self._run.s, self._run.P
+        return self._table(at, *self._average(s[:, at, 0], P[:, at, 0, 0], self._run, at))
 
     @property
     def smoothed(self) -> pd.DataFrame:
         """Every year from the first to the last, missing ones too, from all the totals."""
-        at, states = np.arange(len(self._logs)), self._smooth
-        return self._table(at, *self._average(states[..., 0], states[..., 2], self._run, at[-1:]))
+        at, (s, P) = np.arange(len(self._logs)), self._smooth
+        return self._table(at, *self._average(s[..., 0], P[..., 0, 0], self._run, at[-1:]))
 
     @property
     def rate(self) -> pd.DataFrame:
         """The smoothed rate r that leads from each year to the next, as a fraction a year."""
-        at, states = np.arange(len(self._logs)), self._smooth
-        found = self._average(states[..., 1], states[..., 4], self._run, at[-1:])
+        at, (s, P) = np.arange(len(self._logs)), self._smooth
+        found = self._average(s[..., 1], P[..., 1, 1], self._run, at[-1:])
         return self._table(at, *found, logs=False)
 
     def _log_forecast(self, ahead: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         last = len(self._logs) - 1
         run = self._filter(self._variances, int(ahead.max(initial=0)))
-        states = run.before[:, last + ahead.astype(int)]
-        variances = states[..., 2] + self._variances[:, :1]
-        return self._average(states[..., 0], variances, run, np.array([last]))
+        return self._average(*self._reported(run, last + ahead.astype(int)), run, np.array([last]))
 
     def forecast(self, years: Iterable[int]) -> pd.DataFrame:
         """The totals of `years`, which must all follow the last one given."""

@@ -1,7 +1,14 @@
 """The extended Kalman filter and smoother on arrays, for many noise variances at once.
 
-The state is the logarithm of the population and its growth rate. Time runs in whole years, and a
-year without a total is NaN. A row of `variances` holds those of measurement, shock and drift.
+The symbols are those of the book's chapter on the filter::
+
+    predict   s = f(s)          P = F P F' + Q
+    compare   v = z - H s       S = H P H' + R
+    correct   G = P H' / S      s = s + G v      P = (I - G H) P
+
+The state s is the logarithm of the population and its growth rate, z is the logarithm of a total,
+and H = (1, 0). Time runs in whole years, and a year without a total is NaN. A row of `variances`
+holds R and the diagonal of Q: the variances of measurement, shock and drift.
 """
 
 import math
@@ -33,21 +40,22 @@ LOG_PRIOR = 0.5 * np.log(GRID[:, :1] * GRID[:, 1:2])
 class Run(NamedTuple):
     """A pass of the filter. Every array is indexed by row of variances, then by year.
 
-    `before` and `after` the year's total hold level, rate, and the covariances level-level,
-    level-rate and rate-rate. `slopes` holds the first row of the Jacobian that led to the year.
+    `s` and `P` are corrected by the year's total, and `F` is the Jacobian that led to the year.
     `squares` and `log_spread` are the running sums of v²/S and of log S, from the third total on.
     """
 
-    before: np.ndarray
-    after: np.ndarray
-    slopes: np.ndarray
+    s_predicted: np.ndarray
+    P_predicted: np.ndarray
+    s: np.ndarray
+    P: np.ndarray
+    F: np.ndarray
     squares: np.ndarray
     log_spread: np.ndarray
 
 
 @njit(error_model="numpy")
 def advance(level: float, rate: float, power: int, ceiling: float) -> tuple[float, float, float]:
-    """The level after a year on the exact curve, and its derivatives by level and by rate."""
+    """The level after a year on the exact curve, and its derivatives: the first row of f and F."""
     if power == 0:
         return level + rate, 1.0, 1.0
     if level >= ceiling:
@@ -58,33 +66,51 @@ def advance(level: float, rate: float, power: int, ceiling: float) -> tuple[floa
     return level + rate - math.log(brake) / power, 1 / brake, (1 - full) / brake
 
 
+@njit(error_model="numpy", inline="always")
+def _put(matrix: np.ndarray, m00: float, m01: float, m10: float, m11: float) -> None:
+    matrix[0, 0], matrix[0, 1], matrix[1, 0], matrix[1, 1] = m00, m01, m10, m11
+
+
 @njit(error_model="numpy")
 def _run(
-    logs: np.ndarray, variances: np.ndarray, first_rate: float, power: int, ceiling: float
-) -> np.ndarray:
-    out = np.zeros((len(variances), len(logs), 14))
+    z: np.ndarray, variances: np.ndarray, first_rate: float, power: int, ceiling: float
+) -> tuple[np.ndarray, ...]:
+    """The fields of a `Run`. The products are written out cell by cell: P01 is ``P[0, 1]``."""
+    size = len(variances), len(z)
+    vector, matrix = (*size, 2), (*size, 2, 2)
+    s_predicted, P_predicted = np.empty(vector), np.empty(matrix)
+    s, P, F = np.empty(vector), np.empty(matrix), np.empty(matrix)
+    all_squares, all_log_spread = np.empty(size), np.empty(size)
     for g in range(len(variances)):
-        error, shock, drift = variances[g]
-        level, rate = logs[0], first_rate
-        p, c, q = error, 0.0, DIFFUSE * (error + shock + drift)
-        a, b, squares, log_spread, seen = 1.0, 1.0, 0.0, 0.0, 1
-        for t in range(len(logs)):
-            row = out[g, t]
+        R, Q00, Q11 = variances[g]
+        s0, s1 = z[0], first_rate
+        P00, P01, P11 = R, 0.0, DIFFUSE * (R + Q00 + Q11)
+        F00, F01, squares, log_spread, seen = 1.0, 1.0, 0.0, 0.0, 1
+        for t in range(len(z)):
             if t > 0:
-                level, a, b = advance(level, rate, power, ceiling)
-                p, c, q = a * a * p + 2 * a * b * c + b * b * q + shock, a * c + b * q, q + drift
-            row[0], row[1], row[2], row[3], row[4] = level, rate, p, c, q
-            if t > 0 and not math.isnan(logs[t]):
-                innovation, spread = logs[t] - level, p + error
-                level, rate = level + p / spread * innovation, rate + c / spread * innovation
-                p, c, q = p * error / spread, c * error / spread, q - c * c / spread
+                # s = f(s) and P = F P F' + Q, where the second row of F is (0, 1)
+                s0, F00, F01 = advance(s0, s1, power, ceiling)
+                P00 = F00 * F00 * P00 + 2 * F00 * F01 * P01 + F01 * F01 * P11 + Q00
+                P01 = F00 * P01 + F01 * P11
+                P11 = P11 + Q11
+            s_predicted[g, t, 0], s_predicted[g, t, 1] = s0, s1
+            _put(P_predicted[g, t], P00, P01, P01, P11)
+            _put(F[g, t], F00, F01, 0.0, 1.0)
+            if t > 0 and not math.isnan(z[t]):
+                # v = z - H s, S = H P H' + R and G = P H' / S
+                v, S = z[t] - s0, P00 + R
+                G0, G1 = P00 / S, P01 / S
+                # s = s + G v and P = (I - G H) P, where 1 - G0 is R / S
+                s0, s1 = s0 + G0 * v, s1 + G1 * v
+                P00, P01, P11 = P00 * R / S, P01 * R / S, P11 - P01 * P01 / S
                 seen += 1
                 if seen > 2:
-                    squares += innovation * innovation / spread
-                    log_spread += math.log(spread)
-            row[5], row[6], row[7], row[8], row[9] = level, rate, p, c, q
-            row[10], row[11], row[12], row[13] = a, b, max(squares, LEAST_SQUARES), log_spread
-    return out
+                    squares += v * v / S
+                    log_spread += math.log(S)
+            s[g, t, 0], s[g, t, 1] = s0, s1
+            _put(P[g, t], P00, P01, P01, P11)
+            all_squares[g, t], all_log_spread[g, t] = max(squares, LEAST_SQUARES), log_spread
+    return s_predicted, P_predicted, s, P, F, all_squares, all_log_spread
 
 
 def run_filter(
@@ -95,24 +121,20 @@ def run_filter(
     ends = logs[[0, gap]]
     if power:
         ends = ends - np.log(-np.expm1(power * (ends - ceiling))) / power
-    out = _run(logs, variances, float(ends[1] - ends[0]) / gap, power, ceiling)
-    return Run(out[..., :5], out[..., 5:10], out[..., 10:12], out[..., 12], out[..., 13])
+    return Run(*_run(logs, variances, float(ends[1] - ends[0]) / gap, power, ceiling))
 
 
-def smooth(run: Run) -> np.ndarray:
-    """The Rauch-Tung-Striebel smoother, in the layout of `Run.after`."""
-    square = np.array([[2, 3], [3, 4]])
-    states = run.after.copy()
-    for t in range(states.shape[1] - 2, -1, -1):
-        jacobian = np.tile(np.eye(2), (len(states), 1, 1))
-        jacobian[:, 0] = run.slopes[:, t + 1]
-        ahead, change = run.before[:, t + 1], states[:, t + 1] - run.before[:, t + 1]
-        gain = np.linalg.solve(ahead[:, square], jacobian @ states[:, t][:, square]).swapaxes(1, 2)
-        states[:, t, :2] += np.einsum("gij,gj->gi", gain, change[:, :2])
-        states[:, t, 2:] += (gain @ change[:, square] @ gain.swapaxes(1, 2))[
-            :, [0, 0, 1], [0, 1, 1]
-        ]
-    return states
+def smooth(run: Run) -> tuple[np.ndarray, np.ndarray]:
+    """The Rauch-Tung-Striebel smoother: `s` and `P` of each year, given all the totals."""
+    s, P = run.s.copy(), run.P.copy()
+    for t in range(s.shape[1] - 2, -1, -1):
+        F, s_ahead, P_ahead = (x[:, t + 1] for x in (run.F, run.s_predicted, run.P_predicted))
+        # The smoother's gain is C = P F' / P_ahead.
+        C = np.linalg.solve(P_ahead, F @ P[:, t]).mT
+        s[:, t] += np.einsum("gij,gj->gi", C, s[:, t + 1] - s_ahead)
+        P[:, t] += C @ (P[:, t + 1] - P_ahead) @ C.mT
+        P[:, t, 1, 0] = P[:, t, 0, 1]  # Rounding must not make it asymmetric.
+    return s, P
 
 
 def profile(squares: np.ndarray, log_spread: np.ndarray, count: np.ndarray | int) -> np.ndarray:
