@@ -25,7 +25,19 @@ _GROWTH, _ERROR = 0.01, 0.001  # prior medians
 
 @dataclass(frozen=True, eq=False)
 class BayesianLogistic:
-    """The posterior of ``start`` (in the first year), ``rate``, ``capacity`` and any ``error``."""
+    """The posterior of ``start`` (in the first year), ``rate``, ``capacity`` and any ``error``.
+
+    Attributes
+    ----------
+    observed
+        The totals, indexed by year.
+    posterior
+        The draws, by chain and draw.
+    summary
+        By parameter: mean, sd, the lower, median and upper of a 95% interval, and diagnostics.
+    diagnostics
+        ``converged``, and the worst of the diagnostics.
+    """
 
     observed: pd.Series
     posterior: az.InferenceData
@@ -98,21 +110,32 @@ def fit_bayesian_logistic(
     The model assumes a ceiling, so it always finds one: vary `headroom` to see whether the data or
     the prior placed it. A fit that fails its diagnostics after a retry raises a ``FitWarning``.
 
-    The result has ``summary``, a row for each of start, rate, capacity and any error;
-    ``posterior``; ``diagnostics``; ``observed``; ``draws(name)``; and ``predict(years)``, the
-    curve's lower, median and upper (95%).
+    Parameters
+    ----------
+    population
+        Totals indexed by year, three or more.
+    error
+        The standard deviation of a total, as a fraction of it, independent between years. By
+        default it is estimated from the scatter, which is too small in a series of estimates.
+    headroom
+        The prior median of K/N - 1, with N the curve in the mean year. The prior is log-normal,
+        with 95% of its weight within a factor of 7 of the median.
+    seed
+        The same seed gives the same result.
 
+    Returns
+    -------
+    BayesianLogistic
+        It has ``summary``, a row for each of start, rate, capacity and any error; ``posterior``;
+        ``diagnostics``; ``observed``; ``draws(name)``; and ``predict(years)``, the curve's lower,
+        median and upper (95%).
+
+    Examples
+    --------
     >>> totals = pd.Series([200, 405, 649, 834, 932], index=range(1940, 2021, 20))  # invented
     >>> fit = fit_bayesian_logistic(totals, error=0.01)
     >>> float(fit.summary.at["capacity", "median"].round(-2))
     1000.0
-
-    :param population: Totals indexed by year, three or more.
-    :param error: The standard deviation of a total, as a fraction of it, independent between years.
-        By default it is estimated from the scatter, which is too small in a series of estimates.
-    :param headroom: The prior median of K/N - 1, with N the curve in the mean year. The prior is
-        log-normal, with 95% of its weight within a factor of 7 of the median.
-    :param seed: The same seed gives the same result.
     """
     check_seed(seed)
     if error is not None and not 0 < error < 1:

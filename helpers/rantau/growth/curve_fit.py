@@ -32,8 +32,15 @@ _DECAYS = np.geomspace(0.01, 30, 40)
 class GrowthFit:
     """A fitted curve.
 
-    `parameters` holds ``start`` (the curve in the first year of `observed`), ``rate`` and, for the
-    logistic and parabolic curves, ``capacity``.
+    Attributes
+    ----------
+    model
+        The name of the curve.
+    parameters
+        ``start`` (the curve in the first year of `observed`), ``rate`` and, for the logistic and
+        parabolic curves, ``capacity``.
+    observed
+        The totals, indexed by year.
     """
 
     model: str
@@ -46,7 +53,18 @@ class GrowthFit:
         return self.predict(self.observed.index)
 
     def predict(self, years: Iterable[float]) -> pd.Series:
-        """The curve in `years`. It is never negative."""
+        """The curve in `years`. It is never negative.
+
+        Parameters
+        ----------
+        years
+            The years wanted.
+
+        Returns
+        -------
+        pandas.Series
+            The population, indexed by year.
+        """
         values = {str(name): value for name, value in self.parameters.items()}
         return growth_curve(self.model, years, start_year=self.observed.index[0], **values)
 
@@ -55,10 +73,24 @@ class GrowthFit:
 def fit_growth(population: pd.Series, model: str) -> GrowthFit:
     """Fit a curve of :func:`growth_curve` to totals indexed by year, by least squares in persons.
 
-    Years may be uneven or missing. A curve with a carrying capacity needs four years, and is
-    refused, with the reason, unless the population rises, its growth slows, and the capacity has a
-    finite 95% upper limit and lies between the largest total and ten times that.
+    A curve with a carrying capacity needs four years, and is refused, with the reason, unless the
+    population rises, its growth slows, and the capacity has a finite 95% upper limit and lies
+    between the largest total and ten times that.
 
+    Parameters
+    ----------
+    population
+        Totals indexed by year. Years may be uneven or missing.
+    model
+        As for :func:`growth_curve`.
+
+    Returns
+    -------
+    GrowthFit
+        The parameters, and the curve for any year.
+
+    Examples
+    --------
     >>> fit = fit_growth(pd.Series({1990: 100, 2000: 120, 2020: 160}), "arithmetic")
     >>> fit.predict([2030]).round().to_dict()
     {2030: 180.0}

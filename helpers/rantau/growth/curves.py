@@ -63,10 +63,27 @@ def growth_curve(
 ) -> pd.Series:
     """The population in `years`, on a curve that passes through `start` in `start_year`.
 
-    `model` is ``arithmetic``, ``geometric`` or ``exponential`` (BPS 2010, section A.3.1),
-    ``logistic`` (Anggreini 2020, equation 9) or ``parabolic`` (Agustin 2019, equation 2.7). The
-    last two need a `capacity`. `rate` is a fraction a year. A falling line stops at zero.
+    Parameters
+    ----------
+    model
+        ``arithmetic``, ``geometric`` or ``exponential`` (BPS 2010, section A.3.1), ``logistic``
+        (Anggreini 2020, equation 9) or ``parabolic`` (Agustin 2019, equation 2.7).
+    years
+        The years wanted.
+    start_year, start
+        A year, and the population in it.
+    rate
+        The growth rate, as a fraction a year.
+    capacity
+        The carrying capacity, which only the logistic and parabolic curves have, and need.
 
+    Returns
+    -------
+    pandas.Series
+        The population, indexed by year. A falling line stops at zero.
+
+    Examples
+    --------
     >>> growth_curve("geometric", [2012], start_year=2010, start=100, rate=0.5).to_dict()
     {2012: 225.0}
     """
@@ -90,8 +107,22 @@ def growth_curve(
 def growth_rate(model: str, population: pd.Series, *, capacity: float | None = None) -> float:
     """The yearly rate that takes a curve from the first total of `population` to the last.
 
-    The models and their sources are those of :func:`growth_curve`.
+    Parameters
+    ----------
+    model
+        As for :func:`growth_curve`, which gives the sources.
+    population
+        Totals indexed by year, two or more.
+    capacity
+        The carrying capacity, which only the logistic and parabolic curves have, and need.
 
+    Returns
+    -------
+    float
+        The rate, as a fraction a year.
+
+    Examples
+    --------
     >>> growth_rate("geometric", pd.Series({2010: 100, 2012: 225}))
     0.5
     """
@@ -115,10 +146,22 @@ def growth_rate(model: str, population: pd.Series, *, capacity: float | None = N
 
 
 def doubling_time(model: str, rate: float) -> float:
-    """Years until the starting population has doubled; infinite unless `rate` is positive.
+    """Years until the starting population has doubled.
 
-    For the three curves of BPS (2010), section A.3.1.
+    Parameters
+    ----------
+    model
+        ``arithmetic``, ``geometric`` or ``exponential`` (BPS 2010, section A.3.1).
+    rate
+        The growth rate, as a fraction a year.
 
+    Returns
+    -------
+    float
+        The years, which are infinite unless `rate` is positive.
+
+    Examples
+    --------
     >>> round(doubling_time("exponential", 0.01), 1)
     69.3
     """
@@ -140,6 +183,18 @@ def three_point_capacity(population: pd.Series) -> float:
     Anggreini (2020), equation 2. Totals that do not rise, or whose growth does not slow, have no
     ceiling and are refused.
 
+    Parameters
+    ----------
+    population
+        Three totals, indexed by year.
+
+    Returns
+    -------
+    float
+        The carrying capacity, in the unit of the totals.
+
+    Examples
+    --------
     >>> three_point_capacity(pd.Series({2000: 200, 2010: 500, 2020: 800}))
     1000.0
     """

@@ -155,7 +155,18 @@ class KalmanFit:
         return self._average(*self._reported(run, last + ahead.astype(int)), run, np.array([last]))
 
     def forecast(self, years: Iterable[int]) -> pd.DataFrame:
-        """The totals of `years`, which must all follow the last one given."""
+        """The totals of `years`, which must all follow the last one given.
+
+        Parameters
+        ----------
+        years
+            Whole years.
+
+        Returns
+        -------
+        pandas.DataFrame
+            estimate, lower and upper, indexed by year.
+        """
         if isinstance(years, str) or not isinstance(years, Iterable):
             raise InputError(f"the years must be a list, such as [2030], not {years!r}")
         given = list(years)
@@ -193,12 +204,28 @@ def fit_kalman(
     """Filter, smooth and forecast totals indexed by year, which may be uneven or have gaps.
 
     The extended Kalman filter of Agustin (2019), Table 2.1, on the logarithm of the population and
-    a growth rate that drifts. `model` is ``exponential``, or ``logistic`` or ``parabolic`` with a
-    `capacity`. There are three kinds of noise: measurement error, shocks to the population, and
-    drift of the rate. `noise` fixes their standard deviations, as fractions. Otherwise the tables
-    are averaged over a grid of their ratios, by likelihood, so that intervals allow for not
-    knowing them.
+    a growth rate that drifts.
 
+    Parameters
+    ----------
+    population
+        Totals indexed by year, four or more.
+    model
+        ``exponential``, ``logistic`` or ``parabolic``.
+    capacity
+        The carrying capacity, which only the logistic and parabolic curves have, and need.
+    noise
+        The standard deviations, as fractions, of the three kinds of noise: measurement error,
+        shocks to the population, and drift of the rate. By default the tables are averaged over a
+        grid of their ratios, by likelihood, so that intervals allow for not knowing them.
+
+    Returns
+    -------
+    KalmanFit
+        The predicted, filtered and smoothed totals, the rate, and forecasts.
+
+    Examples
+    --------
     >>> totals = pd.Series({2000: 100, 2001: 200, 2003: 800, 2004: 1600})
     >>> fit_kalman(totals).forecast([2006])["estimate"].round().to_dict()
     {2006: 6400.0}

@@ -67,8 +67,8 @@ def advance(level: float, rate: float, power: int, ceiling: float) -> tuple[floa
 
 
 @njit(error_model="numpy", inline="always")
-def _put(matrix: np.ndarray, m00: float, m01: float, m10: float, m11: float) -> None:
-    matrix[0, 0], matrix[0, 1], matrix[1, 0], matrix[1, 1] = m00, m01, m10, m11
+def _put(M: np.ndarray, g: int, t: int, M00: float, M01: float, M10: float, M11: float) -> None:
+    M[g, t, 0, 0], M[g, t, 0, 1], M[g, t, 1, 0], M[g, t, 1, 1] = M00, M01, M10, M11
 
 
 @njit(error_model="numpy")
@@ -94,8 +94,8 @@ def _run(
                 P01 = F00 * P01 + F01 * P11
                 P11 = P11 + Q11
             s_predicted[g, t, 0], s_predicted[g, t, 1] = s0, s1
-            _put(P_predicted[g, t], P00, P01, P01, P11)
-            _put(F[g, t], F00, F01, 0.0, 1.0)
+            _put(P_predicted, g, t, P00, P01, P01, P11)
+            _put(F, g, t, F00, F01, 0.0, 1.0)
             if t > 0 and not math.isnan(z[t]):
                 # v = z - H s, S = H P H' + R and G = P H' / S
                 v, S = z[t] - s0, P00 + R
@@ -108,7 +108,7 @@ def _run(
                     squares += v * v / S
                     log_spread += math.log(S)
             s[g, t, 0], s[g, t, 1] = s0, s1
-            _put(P[g, t], P00, P01, P01, P11)
+            _put(P, g, t, P00, P01, P01, P11)
             all_squares[g, t], all_log_spread[g, t] = max(squares, LEAST_SQUARES), log_spread
     return s_predicted, P_predicted, s, P, F, all_squares, all_log_spread
 

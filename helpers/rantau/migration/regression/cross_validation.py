@@ -30,11 +30,25 @@ def leave_one_out(
 ) -> pd.DataFrame:
     """Predict each area's total from a model refitted without that total.
 
-    Returns area, observed, and the lower, median and upper of the prediction (95%). With
-    `schedules` the model is the integrated one, and the area left out keeps the W6 and W7 of its
-    own counts by age. The other arguments are those of :func:`fit_regression` and
-    :func:`fit_integrated`.
+    Parameters
+    ----------
+    table, covariates, family, priors, weight
+        As for :func:`fit_regression`.
+    schedules
+        The result of :func:`fit_schedules`. With it the model is the integrated one, and the area
+        left out keeps the W6 and W7 of its own counts by age.
+    feedback
+        As for :func:`fit_integrated`.
+    seed
+        The same seed gives the same result.
 
+    Returns
+    -------
+    pandas.DataFrame
+        area, observed, and the lower, median and upper of the prediction (95%).
+
+    Examples
+    --------
     >>> from rantau.tables import load
     >>> left_out = leave_one_out(load("examples/areas"))  # invented
     >>> left_out.columns.tolist(), len(left_out)

@@ -32,23 +32,38 @@ def fit_regression(
     The default priors are weak, and placed on standardised covariates, so units do not matter.
     Collinear covariates raise a ``FitWarning``, as does a fit that fails its diagnostics twice.
 
+    Parameters
+    ----------
+    table
+        A row an area: ``area``, ``migrants``, ``population`` and the covariates. A covariate of
+        true and false, yes and no, or ya and tidak counts as 1 and 0.
+    covariates
+        The columns to use. By default, all the others except ``code``.
+    family
+        ``"negative_binomial"`` gives each area a gamma effect of its own, as the dissertation
+        describes. ``"poisson"`` has none, which is what its program fits.
+    priors
+        Changes to the defaults, as in ``{"wage": (0.2, 0.1)}``. A covariate takes the mean and SD
+        of its slope for one SD of the covariate, by default (0, 1). ``intercept`` takes those of
+        the log rate where every covariate is at its mean, by default the log crude rate and 2.
+        ``dispersion`` takes a median and its log's SD, by default (10, 2).
+    weight
+        For survey estimates, the number of people that one respondent stands for.
+    seed
+        The same seed gives the same result.
+
+    Returns
+    -------
+    RegressionFit
+        The coefficients, each area's predicted total, the diagnostics and the draws.
+
+    Examples
+    --------
     >>> from rantau.tables import load
     >>> fit = fit_regression(load("examples/areas"))  # invented, with 0.3 for each unit of wage
     >>> wage = fit.coefficients.set_index("parameter").loc["wage"]
     >>> bool(wage["lower"] < 0.3 < wage["upper"])
     True
-
-    :param table: A row an area: ``area``, ``migrants``, ``population`` and the covariates.
-        A covariate of true and false, yes and no, or ya and tidak counts as 1 and 0.
-    :param covariates: The columns to use. By default, all the others except ``code``.
-    :param family: ``"negative_binomial"`` gives each area a gamma effect of its own, as the
-        dissertation describes. ``"poisson"`` has none, which is what its program fits.
-    :param priors: Changes to the defaults, as in ``{"wage": (0.2, 0.1)}``. A covariate takes the
-        mean and SD of its slope for one SD of the covariate, by default (0, 1). ``intercept``
-        takes those of the log rate where every covariate is at its mean, by default the log crude
-        rate and 2. ``dispersion`` takes a median and its log's SD, by default (10, 2).
-    :param weight: For survey estimates, the number of people that one respondent stands for.
-    :param seed: The same seed gives the same result.
     """
     check_seed(seed)
     check_family(family)

@@ -73,6 +73,32 @@ def fit_integrated(
     converged only if the schedules did too. A ``FitWarning`` says if the counts by age are neither
     the totals, give or take the ages under 5, nor a sample of them.
 
+    Parameters
+    ----------
+    table
+        As for :func:`fit_regression`.
+    schedules
+        The result of :func:`fit_schedules`, with one series for each area.
+    covariates
+        As for :func:`fit_regression`.
+    feedback
+        If true, the joint model, in which the totals also inform the schedules. The default is the
+        cut model, because the totals are sums of the counts by age.
+    priors
+        As for :func:`fit_regression`, with ``W6`` and ``W7`` among the covariates.
+    weight
+        As for :func:`fit_regression`. If both tables come from one survey, give
+        :func:`fit_schedules` the same. :func:`predict_migrants` takes it from the fit.
+    seed
+        The same seed gives the same result.
+
+    Returns
+    -------
+    RegressionFit
+        As from :func:`fit_regression`, with the `schedules` and their parameters' draws.
+
+    Examples
+    --------
     >>> from rantau.migration import fit_schedules
     >>> from rantau.tables import load
     >>> ages = load("examples/migrants")  # invented
@@ -80,16 +106,6 @@ def fit_integrated(
     >>> fit = fit_integrated(load("examples/areas"), fit_schedules(ages))
     >>> fit.coefficients["parameter"].tolist()
     ['intercept', 'wage', 'W6', 'W7', 'dispersion']
-
-    :param table: As for :func:`fit_regression`.
-    :param schedules: The result of :func:`fit_schedules`, with one series for each area.
-    :param covariates: As for :func:`fit_regression`.
-    :param feedback: If true, the joint model, in which the totals also inform the schedules.
-        The default is the cut model, because the totals are sums of the counts by age.
-    :param priors: As for :func:`fit_regression`, with ``W6`` and ``W7`` among the covariates.
-    :param weight: As for :func:`fit_regression`. If both tables come from one survey, give
-        :func:`fit_schedules` the same. :func:`predict_migrants` takes it from the fit.
-    :param seed: The same seed gives the same result.
     """
     check_seed(seed)
     areas = read_areas(table, covariates, links=len(LINKS), priors=priors, weight=weight)

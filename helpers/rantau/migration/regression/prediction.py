@@ -38,11 +38,53 @@ def predict_migrants(
 
     Predictions are for the people of the table by age. If the table of areas counted others too,
     such as children under 5, its rates are converted. Ages that the schedules were not fitted to
-    are left out, and the first table's ``attrs["notes"]`` says so. Its ``attrs["all_areas"]`` is
-    the interval of the areas' sum. Where effects are kept, ``attrs["drift"]`` has the
-    ``years_ahead``, the SDs of an area's ``own`` and of the ``shared`` change in the log rate over
-    those years, and the mean ``slope_share``.
+    are left out.
 
+    Parameters
+    ----------
+    fit
+        The result of :func:`fit_integrated`.
+    covariates
+        ``area`` and the fit's covariates in the other year, for any of its areas.
+    population
+        ``area``, ``age`` and ``population`` in that year, for the same areas.
+    keep_area_effects
+        Start from each area's own level, and its own departures from its schedule, and let them
+        drift. Prefer this for the same areas some years on. Each of the options below that is not
+        at its default implies it. Otherwise the area's effect is drawn afresh, as for any area with
+        those covariates, which gives much wider intervals.
+    years_ahead
+        The years from the end of the period fitted to the end of the one predicted. By default 5.
+        With 0 nothing drifts.
+    period
+        The years that a count covers, such as 5 for residence five years ago. Longer periods are
+        steadier.
+    earlier
+        ``area``, ``migrants`` and ``population`` in an earlier period, counted in the same way, for
+        any of the fit's areas. The changes since then set the size of the drift, but no trend. With
+        the covariates too, they also inform the slopes' share. By default the drift is like that of
+        New Zealand, Barcelona and Greenland.
+    years_before
+        The years from `earlier` to the period fitted.
+    slope_share
+        How much of a slope between areas holds for a change within one area, from 0 to 1. By
+        default it is uncertain, with a mean of 0.3 and an SD of 0.3. Give 1 for a scenario in which
+        the slopes are causes.
+    seed
+        The same seed gives the same result.
+
+    Returns
+    -------
+    by_area : pandas.DataFrame
+        area, lower, median, upper and ``extrapolates``. ``attrs["all_areas"]`` is the interval of
+        the areas' sum, and ``attrs["notes"]`` names any ages left out. Where effects are kept,
+        ``attrs["drift"]`` has the ``years_ahead``, the SDs of an area's ``own`` and of the
+        ``shared`` change in the log rate over those years, and the mean ``slope_share``.
+    by_age : pandas.DataFrame
+        area, age, lower, median and upper.
+
+    Examples
+    --------
     >>> from rantau.migration import fit_integrated, fit_schedules
     >>> from rantau.tables import load
     >>> ages = load("examples/migrants")  # invented
@@ -53,27 +95,6 @@ def predict_migrants(
     >>> late, by_age = predict_migrants(fit, areas, ages, years_ahead=10)
     >>> bool((late["upper"] > soon["upper"]).all())
     True
-
-    :param fit: The result of :func:`fit_integrated`.
-    :param covariates: ``area`` and the fit's covariates in the other year, for any of its areas.
-    :param population: ``area``, ``age`` and ``population`` in that year, for the same areas.
-    :param keep_area_effects: Start from each area's own level, and its own departures from its
-        schedule, and let them drift. Prefer this for the same areas some years on. Each of the
-        options below that is not at its default implies it. Otherwise the area's effect is drawn
-        afresh, as for any area with those covariates, which gives much wider intervals.
-    :param years_ahead: The years from the end of the period fitted to the end of the one
-        predicted. By default 5. With 0 nothing drifts.
-    :param period: The years that a count covers, such as 5 for residence five years ago. Longer
-        periods are steadier.
-    :param earlier: ``area``, ``migrants`` and ``population`` in an earlier period, counted in the
-        same way, for any of the fit's areas. The changes since then set the size of the drift, but
-        no trend. With the covariates too, they also inform the slopes' share. By default the drift
-        is like that of New Zealand, Barcelona and Greenland.
-    :param years_before: The years from `earlier` to the period fitted.
-    :param slope_share: How much of a slope between areas holds for a change within one area, from
-        0 to 1. By default it is uncertain, with a mean of 0.3 and an SD of 0.3. Give 1 for a
-        scenario in which the slopes are causes.
-    :param seed: The same seed gives the same result.
     """
     check_seed(seed)
     if fit.schedules is None:

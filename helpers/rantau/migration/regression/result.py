@@ -19,22 +19,32 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class RegressionFit:
-    """What :func:`fit_regression` and :func:`fit_integrated` return. Intervals are 95%."""
+    """What :func:`fit_regression` and :func:`fit_integrated` return. Intervals are 95%.
 
-    #: The input as understood, with area, migrants, population and the covariates.
+    Attributes
+    ----------
+    data
+        The input as understood, with area, migrants, population and the covariates.
+    coefficients
+        A row a ``parameter``, per unit of its covariate, with mean, sd, lower, median, upper,
+        ess_bulk, r_hat, and for a slope its rate_ratio, rate_ratio_lower and rate_ratio_upper.
+    predictions
+        area, observed, the median ``expected`` count, the lower, median and upper of the counts
+        predicted for an area like it, and the ``residual``, log(observed / expected).
+    diagnostics
+        One row, with ``converged``, the worst diagnostics, and any survey ``weight``.
+    posterior
+        Draws of ``coefficient`` by term, ``dispersion``, and by area ``expected`` and any
+        schedule's parameters with W6 and W7; also the posterior predictive ``migrants``.
+    schedules
+        For an integrated model, the schedules that it started from.
+    """
+
     data: pd.DataFrame
-    #: A row a ``parameter``, per unit of its covariate, with mean, sd, lower, median, upper,
-    #: ess_bulk, r_hat, and for a slope its rate_ratio, rate_ratio_lower and rate_ratio_upper.
     coefficients: pd.DataFrame
-    #: area, observed, the median ``expected`` count, the lower, median and upper of the counts
-    #: predicted for an area like it, and the ``residual``, log(observed / expected).
     predictions: pd.DataFrame
-    #: One row, with ``converged``, the worst diagnostics, and any survey ``weight``.
     diagnostics: pd.DataFrame
-    #: Draws of ``coefficient`` by term, ``dispersion``, and by area ``expected`` and any schedule's
-    #: parameters with W6 and W7; also the posterior predictive ``migrants``.
     posterior: az.InferenceData = LazyPosterior()
-    #: For an integrated model, the schedules that it started from.
     schedules: ScheduleFit | None = None
 
     def __repr__(self) -> str:

@@ -72,7 +72,21 @@ def whole_rates(ages: np.ndarray, draws: Any) -> np.ndarray:
 
 @takes_frames
 def schedule_components(ages: ArrayLike, parameters: Any) -> pd.DataFrame:
-    """The components of one schedule, a column each, indexed by age."""
+    """The components of one schedule, a column each, indexed by age.
+
+    Parameters
+    ----------
+    ages
+        The ages, in years.
+    parameters
+        One schedule, as a dict or a Series, with the names of ``SCHEDULE_PARAMETERS``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The rates of ``childhood``, ``labour``, any ``retirement`` and ``old age``, and the
+        ``constant``.
+    """
     index = pd.Index(np.asarray(ages), name="age")
     return pd.DataFrame(components(index, parameters), index=index)
 
@@ -81,9 +95,21 @@ def schedule_components(ages: ArrayLike, parameters: Any) -> pd.DataFrame:
 def schedule_curve(ages: ArrayLike, parameters: Any) -> pd.Series | pd.DataFrame:
     """The migration rate at each age.
 
-    Given one schedule (a dict or a Series), returns a Series indexed by age. Given a DataFrame
-    with a schedule in each row, returns those rows with a column for each age.
+    Parameters
+    ----------
+    ages
+        The ages, in years.
+    parameters
+        One schedule, as a dict or a Series, or a DataFrame with a schedule in each row.
 
+    Returns
+    -------
+    pandas.Series or pandas.DataFrame
+        For one schedule, a Series indexed by age. For a DataFrame, its rows with a column for each
+        age.
+
+    Examples
+    --------
     >>> standard = dict(a1=0.02, alpha1=0.1, a2=0.06, alpha2=0.1, mu2=20, lambda2=0.4, a0=0.003)
     >>> schedule_curve([0, 20], standard).round(4).tolist()
     [0.023, 0.0278]

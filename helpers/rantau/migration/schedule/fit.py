@@ -150,54 +150,74 @@ def fit_schedules(
 ) -> ScheduleFit:
     """Fit the Poisson-Gamma schedule of Preatin (2018) to each series of a table.
 
-    A series that fails its diagnostics is sampled again, longer and with smaller steps. If it
-    still fails, ``diagnostics["converged"]`` is false and a ``FitWarning`` names it. Whether the
-    curve follows the data is another matter: if not, ``diagnostics["fits"]`` is false, and a
+    A series that fails its diagnostics is sampled again, longer and with smaller steps. If it still
+    fails, ``diagnostics["converged"]`` is false and a ``FitWarning`` names it. Whether the curve
+    follows the data is another matter: if not, ``diagnostics["fits"]`` is false, and a
     ``FitWarning`` names the ages and what to try.
+
     With more than 600 series, or 100 flexible ones, the stored posterior is thinned to bound its
-    size; the tables always come from all 4,000 draws. If the fast sampler does not work with the
-    installed nutpie, a ``RuntimeWarning`` says why, and :func:`schedule_model` is sampled instead,
-    far more slowly.
+    size; the tables always come from all 4,000 draws.
 
-    >>> moved = [47, 34, 65, 118, 96, 64, 44, 31, 23, 19, 17, 16]  # invented
-    >>> table = pd.DataFrame({"age": range(5, 65, 5), "migrants": moved, "population": 3000})
-    >>> measures = fit_schedules(table).measures.set_index("measure")
-    >>> bool(20 < measures.at["peak_age", "median"] < 27)
-    True
-
-    :param table: The columns ``age`` (the lower bound of a single age or a group), ``migrants``
-        and ``population``, and optionally ``area``, ``sex`` and ``width`` (years in the group,
-        ``inf`` if open). Counts need not be whole, and a missing count is left out.
-    :param parameters: 7, 9, 11 or 13, or ``"auto"`` to choose for each series by PSIS-LOO.
-    :param priors: Changes to the log-normal defaults, each a median and its log's SD, as in
+    Parameters
+    ----------
+    table
+        The columns ``age`` (the lower bound of a single age or a group), ``migrants`` and
+        ``population``, and optionally ``area``, ``sex`` and ``width`` (years in the group, ``inf``
+        if open). Counts need not be whole, and a missing count is left out.
+    parameters
+        7, 9, 11 or 13, or ``"auto"`` to choose for each series by PSIS-LOO.
+    priors
+        Changes to the log-normal defaults, each a median and its log's SD, as in
         ``{"labour_rise_age": (22, 0.1)}``. The names are ``child_height``, ``labour_height``,
         ``retirement_height``, ``old_height`` and ``floor`` (multiples of the crude rate),
         ``labour_rise_age``, ``retirement_rise_age``, ``alpha1`` to ``alpha3``, ``lambda2`` to
         ``lambda4``, and ``dispersion``. Or truncated gamma priors in place of them all: a table
         indexed by parameter, with the columns shape, rate, lower and upper.
-    :param weight: For survey estimates, the number of people that one respondent stands for.
-    :param pool: Let the areas of each sex borrow the shape of their schedules from each other.
-        `priors` then describe the typical area, and cannot be gamma priors. With ``"auto"`` only
-        the seven parameters that all types have are pooled. ``diagnostics["pooled_with"]`` counts
-        the other areas drawn on; fewer than three areas are fitted alone, with a ``FitWarning``.
-    :param flexible: Multiply the curve by a smooth departure, which can follow a student peak
-        and shrinks to nothing where the counts do not ask for it. The curve's parameters, their
-        ratios and classes, and the choice of type are those of the plain fit. ``curves``, the
-        other measures and the dispersion are those of the whole curve. The posterior gains
-        ``departure``, the log of the factor at each age.
-    :param first_age: Leave out the rows below this age. By default ages 0 to 4, or age 0, are left
-        out if nobody in the table moved at them and chance cannot explain it, as with five-year
-        counts. 0 keeps every row. The result's ``notes`` say what was decided.
-    :param measure_ages: The first and last age that measures cover, such as ``(5, 79)``. By
-        default those of each series, where an open group counts as its first age.
-    :param seed: The same seed gives the same result. Without `pool`, other series bear only on the
-        first age, and on whether a last age without a width is open.
-    :param progress: Show a progress bar on standard error once a run has taken two seconds.
-    :param cache: Where to keep finished series, such as ``rantau.tables.FitCache()``.
-        An interrupted run then resumes where it stopped, with the same result.
-    :param executor: A ``concurrent.futures`` executor to fit the series on, such as a Dask
-        client's ``get_executor()``. Its workers' BLAS is set to one thread. By default, a thread
-        for each core.
+    weight
+        For survey estimates, the number of people that one respondent stands for.
+    pool
+        Let the areas of each sex borrow the shape of their schedules from each other. `priors` then
+        describe the typical area, and cannot be gamma priors. With ``"auto"`` only the seven
+        parameters that all types have are pooled. ``diagnostics["pooled_with"]`` counts the other
+        areas drawn on; fewer than three areas are fitted alone, with a ``FitWarning``.
+    flexible
+        Multiply the curve by a smooth departure, which can follow a student peak and shrinks to
+        nothing where the counts do not ask for it. The curve's parameters, their ratios and
+        classes, and the choice of type are those of the plain fit. ``curves``, the other measures
+        and the dispersion are those of the whole curve. The posterior gains ``departure``, the log
+        of the factor at each age.
+    first_age
+        Leave out the rows below this age. By default ages 0 to 4, or age 0, are left out if nobody
+        in the table moved at them and chance cannot explain it, as with five-year counts. 0 keeps
+        every row. The result's ``notes`` say what was decided.
+    measure_ages
+        The first and last age that measures cover, such as ``(5, 79)``. By default those of each
+        series, where an open group counts as its first age.
+    seed
+        The same seed gives the same result. Without `pool`, other series bear only on the first
+        age, and on whether a last age without a width is open.
+    progress
+        Show a progress bar on standard error once a run has taken two seconds.
+    cache
+        Where to keep finished series, such as ``rantau.tables.FitCache()``. An interrupted run then
+        resumes where it stopped, with the same result.
+    executor
+        A ``concurrent.futures`` executor to fit the series on, such as a Dask client's
+        ``get_executor()``. Its workers' BLAS is set to one thread. By default, a thread for each
+        core.
+
+    Returns
+    -------
+    ScheduleFit
+        The tables and the draws of every series.
+
+    Examples
+    --------
+    >>> moved = [47, 34, 65, 118, 96, 64, 44, 31, 23, 19, 17, 16]  # invented
+    >>> table = pd.DataFrame({"age": range(5, 65, 5), "migrants": moved, "population": 3000})
+    >>> measures = fit_schedules(table).measures.set_index("measure")
+    >>> bool(20 < measures.at["peak_age", "median"] < 27)
+    True
     """
     check_seed(seed)
     types = tuple(SCHEDULE_PARAMETERS) if parameters == "auto" else (parameters,)

@@ -87,21 +87,34 @@ def read_rates(
 def fit_rates(
     table: pd.DataFrame, *, parameters: int = 7, first_age: int | None = None
 ) -> pd.DataFrame:
-    """Fit a schedule of 7, 9, 11 or 13 `parameters` to each series of rates by least squares.
+    """Fit a schedule to each series of rates by least squares.
 
-    `table` has the columns ``age`` and ``rate``, and may have ``area``, ``sex`` and ``width``.
-    An age is a single year or the lower bound of a group, over which the curve is averaged.
-    Missing rates are left out. The search starts from a fixed grid, so it needs no seed; it gives
-    no intervals, for which counts and :func:`fit_schedules` are needed.
+    The search starts from a fixed grid, so it needs no seed. It gives no intervals, for which
+    counts and :func:`fit_schedules` are needed.
 
-    Rows below `first_age` are left out; by default, those that are zero by definition, as in
-    :func:`fit_schedules`. The result's ``attrs["notes"]`` says what was decided about the ages.
+    Parameters
+    ----------
+    table
+        The columns ``age`` and ``rate``, and optionally ``area``, ``sex`` and ``width``. An age is
+        a single year or the lower bound of a group, over which the curve is averaged. Missing rates
+        are left out.
+    parameters
+        7, 9, 11 or 13.
+    first_age
+        Leave out the rows below this age. By default, those that are zero by definition, as in
+        :func:`fit_schedules`.
 
-    Returns a row for each series: its area and sex, the parameters, ``proportional_error`` (the
-    sum of the absolute errors over the sum of the rates; Muslimah, section 4.1), ``at_limit``,
-    which names any level that ended at 0 and any shape that ended at the edge of its range, and
-    whether the curve ``fits``. If not, ``poor_ages`` and a ``FitWarning`` say where.
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each series: its area and sex, the parameters, ``proportional_error`` (the sum of
+        the absolute errors over the sum of the rates; Muslimah, section 4.1), ``at_limit``, which
+        names any level that ended at 0 and any shape that ended at the edge of its range, and
+        whether the curve ``fits``. If not, ``poor_ages`` and a ``FitWarning`` say where.
+        ``attrs["notes"]`` says what was decided about the ages.
 
+    Examples
+    --------
     >>> from rantau.migration import schedule_curve
     >>> standard = dict(a1=0.02, alpha1=0.1, a2=0.06, alpha2=0.1, mu2=20, lambda2=0.4, a0=0.003)
     >>> table = schedule_curve(range(81), standard).reset_index()

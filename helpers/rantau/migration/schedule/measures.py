@@ -169,21 +169,32 @@ def covered_ages(measure: str, first_age: int, last_age: int) -> tuple[float, fl
 def schedule_measures(parameters: Any, *, first_age: int = 0, last_age: int = 80) -> pd.DataFrame:
     """The measures of each schedule (Preatin 2018, section 2.1), NaN where one does not exist.
 
-    `parameters` is a DataFrame with a schedule in each row, or one schedule as a dict or Series.
-    Only ages from `first_age` to `last_age` count. The columns are:
+    Parameters
+    ----------
+    parameters
+        A DataFrame with a schedule in each row, or one schedule as a dict or a Series.
+    first_age, last_age
+        Only the ages from the first to the last count.
 
-    - ``gmr``: the gross migraproduction rate, the sum of the rates at whole ages.
-    - ``mean_age``, ``share_0_14``, ``share_15_64``, ``share_65_plus``: the mean of those ages
-      weighted by their rates, and the fraction of the GMR in each span. A share is NaN if
-      fewer than five of the ages lie in its span.
-    - ``low_age``, ``peak_age``, ``retirement_age`` and their ``_rate``: the turning points of the
-      whole curve, found at whole ages and then refined to about 0.0001 year.
-    - ``labour_shift`` and ``jump``: the rise in age and in rate from the low point to the peak.
-    - ``parental_shift``: the years from a child's age to the age past the peak with the same rate,
-      averaged over the whole ages under 15, up to the low point, that have such a match.
-    - ``delta1c`` = a1/a0, ``delta12`` = a1/a2, ``delta32`` = a3/a2, ``beta12`` = alpha1/alpha2,
-      ``sigma2`` = lambda2/alpha2, ``sigma3`` = lambda3/alpha3.
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each schedule, with these columns:
 
+        - ``gmr``: the gross migraproduction rate, the sum of the rates at whole ages.
+        - ``mean_age``, ``share_0_14``, ``share_15_64``, ``share_65_plus``: the mean of those ages
+          weighted by their rates, and the fraction of the GMR in each span. A share is NaN if fewer
+          than five of the ages lie in its span.
+        - ``low_age``, ``peak_age``, ``retirement_age`` and their ``_rate``: the turning points of
+          the whole curve, found at whole ages and then refined to about 0.0001 year.
+        - ``labour_shift`` and ``jump``: the rise in age and in rate from the low point to the peak.
+        - ``parental_shift``: the years from a child's age to the age past the peak with the same
+          rate, averaged over the whole ages under 15, up to the low point, that have such a match.
+        - ``delta1c`` = a1/a0, ``delta12`` = a1/a2, ``delta32`` = a3/a2, ``beta12`` = alpha1/alpha2,
+          ``sigma2`` = lambda2/alpha2, ``sigma3`` = lambda3/alpha3.
+
+    Examples
+    --------
     >>> standard = dict(a1=0.02, alpha1=0.1, a2=0.06, alpha2=0.1, mu2=20, lambda2=0.4, a0=0.003)
     >>> schedule_measures(standard)[["peak_age", "sigma2"]].round(1).values.tolist()
     [[23.3, 4.0]]
@@ -214,16 +225,29 @@ def curve_measures(p: Columns, first_age: int, last_age: int) -> Columns:
 
 @takes_frames
 def classify_schedules(parameters: Any) -> pd.DataFrame:
-    """The classes of each schedule, as ordered categories; `parameters` as for the measures.
-
-    - ``age_class`` (Preatin 2018, section 5.2): very young, young, standard or old, as mu2 passes
-      15, 20 and 25.
-    - ``peak_class`` (Muslimah, section 2.1): early, normal or late, as mu2 passes 19 and 22.
-    - ``dominance_class``: labour dominant, normal or child dominant, as a1/a2 passes 0.2 and 0.4.
-    - ``asymmetry_class``: symmetric, normal or asymmetric, as lambda2/alpha2 passes 2 and 5.
+    """The classes of each schedule, as ordered categories.
 
     A value on a boundary belongs to the class above it.
 
+    Parameters
+    ----------
+    parameters
+        A DataFrame with a schedule in each row, or one schedule as a dict or a Series.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each schedule, with these columns:
+
+        - ``age_class`` (Preatin 2018, section 5.2): very young, young, standard or old, as mu2
+          passes 15, 20 and 25.
+        - ``peak_class`` (Muslimah, section 2.1): early, normal or late, as mu2 passes 19 and 22.
+        - ``dominance_class``: labour dominant, normal or child dominant, as a1/a2 passes 0.2 and
+          0.4.
+        - ``asymmetry_class``: symmetric, normal or asymmetric, as lambda2/alpha2 passes 2 and 5.
+
+    Examples
+    --------
     >>> standard = dict(a1=0.02, alpha1=0.1, a2=0.06, alpha2=0.1, mu2=20, lambda2=0.4, a0=0.003)
     >>> classify_schedules(standard).values.tolist()
     [['standard', 'normal', 'normal', 'normal']]

@@ -86,9 +86,25 @@ def schedule_model(
 ) -> pm.Model:
     """The PyMC model of one series, whose posterior :func:`fit_schedules` samples.
 
-    The arguments are those of :func:`fit_schedules`. Use the model for prior predictive checks,
-    with other samplers, or as the start of a model of your own.
+    Use the model for prior predictive checks, with other samplers, or as the start of a model of
+    your own.
 
+    Parameters
+    ----------
+    table
+        The rows of one series, with the columns of :func:`fit_schedules`.
+    parameters
+        7, 9, 11 or 13.
+    priors, weight, first_age
+        As for :func:`fit_schedules`.
+
+    Returns
+    -------
+    pymc.Model
+        The priors, the curve's ``rate`` by age, and the observed ``migrants``.
+
+    Examples
+    --------
     >>> table = pd.DataFrame({"age": range(5, 65, 5), "migrants": 40, "population": 3000})
     >>> [variable.name for variable in schedule_model(table).observed_RVs]
     ['migrants']
