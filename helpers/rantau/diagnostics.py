@@ -28,10 +28,7 @@ _COLUMNS = (
 
 def interval(draws: np.ndarray) -> dict[str, np.ndarray]:
     """The ``lower``, ``median`` and ``upper`` columns of a 95% interval, over the first axis."""
-    # Sorting first is several times faster than NumPy's own search for each quantile.
-    ordered = np.moveaxis(np.asarray(draws), 0, -1).copy()
-    ordered.sort()
-    bounds = np.quantile(ordered, INTERVAL, axis=-1, overwrite_input=True)
+    bounds = np.quantile(draws, INTERVAL, axis=0)
     return dict(zip(("lower", "median", "upper"), bounds, strict=True))
 
 

@@ -145,17 +145,11 @@ def c_density(size: int, u: Any, gradient: Any, value: Any, pointer: Any) -> int
     return 0 if math.isfinite(total) else 4  # 4 counts as a divergence
 
 
-# This call keeps the GIL. Handing it over would take longer than the density does.
-_holding = ctypes.cast(
-    c_density.address, ctypes.PYFUNCTYPE(ctypes.c_int64, *c_density.ctypes.argtypes)
-)
-
-
 def sampler_density(u: np.ndarray, block: np.ndarray, gradient: np.ndarray) -> float:
     """:func:`c_density` for Python. Where that reports a divergence, this gives NaN."""
     value = np.empty(1)
     arrays: tuple[Any, ...] = u.astype(float), gradient, value, block
-    failed = _holding(len(u), *map(ctypes.c_double.from_buffer, arrays))
+    failed = c_density.ctypes(len(u), *map(ctypes.c_double.from_buffer, arrays))
     return math.nan if failed else value[0]
 
 

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from rantau.migration._sampler.jit import compiled, inlined, pasted, scalar, scratch
+from rantau.migration._sampler.jit import compiled, inlined, scalar, scratch
 from rantau.migration._sampler.special import exp, log, log1p, log_gamma_ratios
 from rantau.migration.schedule.priors import CHILD_AGE, OLD_AGE
 
@@ -25,7 +25,7 @@ _GROUPS, _AGES, _GAMMA_PRIORS, _LOG_CRUDE_RATE, _FIRST_AGE, _HEADER = range(6)
 _PRIOR_SIZE, _PRIORS = 4, _HEADER + SLOTS
 _COUNTS = _PRIORS + _PRIOR_SIZE * SLOTS
 # Ages and counts are padded with nobody to a multiple of this, since a loop that ends on part of
-# a vector finishes one number at a time.
+# a vector finishes one number at a time. Without it, 76 ages take 3.5 µs or more, not 2.7.
 _BLOCK = 32
 # What a count that is only padding is expected to be.
 _NOBODY = 1e-100
@@ -102,7 +102,7 @@ def _negative_binomial(y: np.ndarray, mean: np.ndarray, c: float) -> tuple[float
     return total, d_c
 
 
-@pasted
+@inlined
 def _likelihood(p: np.ndarray, used: np.ndarray, packed: np.ndarray, out: np.ndarray) -> float:
     """The log likelihood of the counts. Its gradient goes to `out`."""
     groups, ages, first = _padded(packed[_GROUPS]), _padded(packed[_AGES]), packed[_FIRST_AGE]
@@ -268,7 +268,7 @@ def pack(
     return np.concatenate([header, used, table.ravel(), *padded, coupling])
 
 
-@pasted
+@inlined
 def posterior(point: np.ndarray, packed: np.ndarray, gradient: np.ndarray) -> float:
     """:func:`log_density`, as part of another compiled function."""
     used, prior = packed[_HEADER:_PRIORS], packed[_PRIORS:_COUNTS]

@@ -4,7 +4,6 @@ Chains can agree with each other and all miss a mode, which R-hat cannot show.
 """
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -56,10 +55,7 @@ def find_modes(packed: np.ndarray, starts: np.ndarray, held: list[int]) -> list[
         return -height, -slope
 
     def climb(start: np.ndarray, fixed: list[int], **options: float) -> np.ndarray:
-        # As ``jac=True``, whose own way of remembering takes several times as long as the density.
-        at = lru_cache(1)(lambda point: depth(np.frombuffer(point), fixed))
-        value, slope = (lambda x: at(x.tobytes())[0]), (lambda x: at(x.tobytes())[1])
-        return minimize(value, start, (), "L-BFGS-B", slope, options=options).x
+        return minimize(depth, start, (fixed,), "L-BFGS-B", jac=True, options=options).x
 
     found = []
     for start in starts:

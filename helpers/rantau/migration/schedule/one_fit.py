@@ -142,10 +142,7 @@ def fit_one(job: Job, cores: int = 1) -> SeriesFit:
 
     draws = {name: np.concatenate(x) for name, x in best.draws.items()}
     observed = (counts.rows["migrants"] / counts.rows["population"]).to_numpy()
-    # A few hundred draws at a time stay in the processor's cache.
-    blocks = zip(*(np.array_split(x, 16) for x in draws.values()), strict=True)
-    rates = [counts.group_rates(dict(zip(best.draws, block, strict=True))) for block in blocks]
-    band = interval(np.concatenate(rates))
+    band = interval(counts.group_rates(draws))
     verdict = judge_counts(counts, band["median"], float(np.median(draws["dispersion"])))
     curves = {"age": counts.rows["age"].array, "observed": observed, **band, "poor": verdict.poor}
     tables |= {
