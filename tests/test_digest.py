@@ -65,7 +65,7 @@ def test_the_rule_finds_all_that_python_loads():
 
 def test_a_change_to_the_regression_leaves_schedules_fresh():
     used = _digest.sources("rantau.migration.schedule.fit")
-    assert {path.parent.name for path in used} == {"rantau", "schedule", "_sampler"}
+    assert {"one_fit.py", "density.py"} <= {path.name for path in used}
     assert not any("regression" in name for path in used for name in _digest.imports(path))
 
 

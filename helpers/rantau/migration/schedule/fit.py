@@ -237,6 +237,7 @@ def fit_schedules(
     ]
     thin, results = -(-len(jobs) // (_WHOLE_FLEXIBLE_SERIES if flexible else _WHOLE_SERIES)), {}
     # The matrices are tiny, and BLAS's idle threads spin on the cores that the sampler needs.
+    # Without this limit a fit takes at least three times the processor time.
     with threadpool_limits(1, "blas"), closing(_run(jobs, cache, executor)) as arriving:
         bar = tqdm(arriving, total=len(jobs), unit=" series", delay=2, disable=not progress)
         for i, (arrays, tables) in bar:
