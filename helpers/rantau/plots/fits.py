@@ -24,8 +24,22 @@ def plot_fits(curves: pd.DataFrame, note: str | None = None) -> Figure:
 
     A group is drawn at the middle of its whole ages, and an open one at its assumed mean age.
     Rates in a run that the curve misses (the column ``poor``) are crossed.
-    Of more than `MOST_PANELS` series the first are drawn, and the figure says so.
+    Of more than 40 series the first are drawn, and the figure says so.
 
+    Parameters
+    ----------
+    curves
+        The ``curves`` of a fit, or some of their rows.
+    note
+        A label to stamp on the figure, such as "Simulated data".
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure.
+
+    Examples
+    --------
     >>> rates = {"age": [15, 20, 25], "observed": [0.03, 0.06, 0.04], "median": [0.03, 0.05, 0.04]}
     >>> curves = pd.DataFrame(rates).assign(area="Contoh", lower=0.02, upper=0.07)
     >>> figure = plot_fits(curves, "Invented rates")

@@ -22,6 +22,20 @@ _NAME_LINES = 3
 def plot_forecast(result: Forecast, census: pd.DataFrame | None = None) -> Figure:
     """The first twelve areas: totals, the chosen forecast with its interval, others, and breaks.
 
+    Parameters
+    ----------
+    result
+        What :func:`rantau.growth.forecast` returned.
+    census
+        Counts to mark beside the forecast, with ``area``, ``year`` and ``population``.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure.
+
+    Examples
+    --------
     >>> from rantau.growth import forecast
     >>> from rantau.tables import load
     >>> figure = plot_forecast(forecast(load("examples/totals"), to=2030))

@@ -101,11 +101,31 @@ def tile_map(
 ) -> Figure:
     """Map a Series indexed by area code, or each column of a DataFrame on one shared scale.
 
-    `kind` is "sequential" (the default for numbers), "log", "diverging" (centred on 0) or
-    "categorical" (the default otherwise). `label` names the quantity and its unit, and `limits`
-    fixes the scale. A single map prints each number with the format `spec`; several maps
-    abbreviate the names. Kota are rounded and outlined, and an area with no value is hatched.
+    Kota are rounded and outlined, and an area with no value is hatched.
 
+    Parameters
+    ----------
+    values
+        Values by the BPS code of East Java's areas. Several maps abbreviate the areas' names.
+    label
+        The quantity and its unit.
+    kind
+        ``"sequential"`` (the default for numbers), ``"log"``, ``"diverging"`` (centred on 0) or
+        ``"categorical"`` (the default otherwise).
+    spec
+        The format in which a single map prints each number.
+    limits
+        The ends of the scale. By default, the least and the greatest value.
+    note
+        A label to stamp on the figure, such as "Simulated data".
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure.
+
+    Examples
+    --------
     >>> figure = tile_map(pd.Series({"3501": 1.2, "3578": 3.4}), label="Invented values")
     """
     table = values.to_frame("") if isinstance(values, pd.Series) else values

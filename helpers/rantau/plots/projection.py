@@ -46,6 +46,22 @@ def plot_projection(
 ) -> Figure:
     """The total with its variants, above the base scenario's first and last pyramids.
 
+    Parameters
+    ----------
+    base
+        The projection of the base scenario.
+    variants
+        Other projections, by name. The first six are drawn.
+    title
+        The text above the totals.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure.
+
+    Examples
+    --------
     >>> from rantau.projection import project
     >>> from rantau.tables import book_root, read_scenario
     >>> scenario = read_scenario(book_root() / "data" / "examples" / "yogyakarta.toml")

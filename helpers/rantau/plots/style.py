@@ -7,9 +7,9 @@ from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
+from matplotlib.figure import Figure
 
 __all__ = ["stamp"]
-from matplotlib.figure import Figure
 
 # The Okabe-Ito palette, which stays distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = PALETTE = (
@@ -64,6 +64,20 @@ def figure(
 def stamp(fig: Figure, note: str | None) -> Figure:
     """Write a note such as "Simulated data" above the figure's right corner.
 
+    Parameters
+    ----------
+    fig
+        The figure to write on.
+    note
+        The text. None writes nothing.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The same figure.
+
+    Examples
+    --------
     >>> stamp(Figure(), "Simulated data").get_suptitle()
     'Simulated data'
     """

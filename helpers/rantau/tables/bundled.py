@@ -9,9 +9,20 @@ from rantau.tables.paths import book_root
 def load(name: str, *, text: bool = False) -> pd.DataFrame:
     """Read a bundled table, such as ``load("preatin2018/population")``.
 
-    The column ``code`` is always text. With `text`, every cell is, so that a value keeps the
-    decimals it was printed with. ``data/README.md`` lists the tables and their origin.
+    Parameters
+    ----------
+    name
+        The table's folder and name. ``data/README.md`` lists the tables and their origin.
+    text
+        Read every cell as text, so that a value keeps the decimals it was printed with.
 
+    Returns
+    -------
+    pandas.DataFrame
+        The table. The column ``code`` is always text.
+
+    Examples
+    --------
     >>> load("examples/areas").columns.tolist()
     ['area', 'migrants', 'population', 'wage']
     """

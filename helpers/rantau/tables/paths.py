@@ -9,6 +9,13 @@ from platformdirs import user_cache_path
 def book_root() -> Path:
     """The folder with ``_config.yml``, ``chapters`` and ``data``, in a wheel or a checkout.
 
+    Returns
+    -------
+    pathlib.Path
+        The folder's absolute path.
+
+    Examples
+    --------
     >>> (book_root() / "data" / "examples" / "migrants.csv").is_file()
     True
     """

@@ -52,12 +52,19 @@ def principal_claims(ledger: pd.DataFrame, source: str) -> list[Claim]:
 def build_ledger(*, with_chapter: bool = False) -> pd.DataFrame:
     """Recompute every printed result, and return a row for each.
 
-    The columns are ``source, location, quantity, printed, computed, tolerance, verdict, note,
-    kind``.
-    ``printed`` is text, which keeps its decimals. ``computed`` is a number, or text where the
-    result is a name or a class. ``kind`` says what agreement proves: ``method`` (the publication's
-    method on its inputs), ``recovered`` (with settings inferred from these results) or
-    ``arithmetic`` (from other printed results). `with_chapter` adds each row's chapter.
+    Parameters
+    ----------
+    with_chapter
+        Add the column ``chapter``, which says where each row is discussed.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns ``source, location, quantity, printed, computed, tolerance, verdict, note,
+        kind``. ``printed`` is text, which keeps its decimals. ``computed`` is a number, or text
+        where the result is a name or a class. ``kind`` says what agreement proves: ``method`` (the
+        publication's method on its inputs), ``recovered`` (with settings inferred from these
+        results) or ``arithmetic`` (from other printed results).
     """
     ledger = pd.concat(map(module_rows, module_names()), ignore_index=True)
     repeated = ledger.loc[ledger.duplicated(KEY), KEY]

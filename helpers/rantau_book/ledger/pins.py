@@ -44,8 +44,16 @@ def _changes(ledger: pd.DataFrame, pinned: pd.DataFrame) -> pd.DataFrame:
 def changed_verdicts(ledger: pd.DataFrame) -> pd.DataFrame:
     """The rows of a whole `ledger` whose verdict is not the one shipped with the package.
 
-    The column ``pinned`` gives the shipped verdict, or "new" for a row that has none. A pinned row
-    that the ledger lacks has the verdict "missing".
+    Parameters
+    ----------
+    ledger
+        What :func:`build_ledger` returned.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Those rows. The column ``pinned`` gives the shipped verdict, or "new" for a row that has
+        none. A pinned row that the ledger lacks has the verdict "missing".
     """
     return _changes(ledger, pinned_verdicts())
 

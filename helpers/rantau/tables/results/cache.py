@@ -18,9 +18,18 @@ _TABLES = "tables.json"
 class FitCache:
     """Keeps each finished fit in a file of `folder`, which may be deleted at any time.
 
-    The default folder is ``RANTAU_CACHE``, or else the user's cache folder. An entry is named by
-    a digest of its data, settings and model code. One that is damaged counts as absent, and a
-    folder that cannot be written to keeps nothing.
+    An entry is named by a digest of its data, settings and model code. One that is damaged counts
+    as absent, and a folder that cannot be written to keeps nothing.
+
+    Parameters
+    ----------
+    folder
+        By default ``RANTAU_CACHE``, or else the user's cache folder.
+
+    Attributes
+    ----------
+    folder : pathlib.Path
+        The folder in use.
     """
 
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
@@ -30,7 +39,18 @@ class FitCache:
         return self.folder / f"{key}.npz"
 
     def get(self, key: str) -> tuple[dict[str, np.ndarray], dict[str, pd.DataFrame]] | None:
-        """The arrays and tables kept under `key`, if they are there and whole."""
+        """The arrays and tables kept under `key`, if they are there and whole.
+
+        Parameters
+        ----------
+        key
+            The entry's name.
+
+        Returns
+        -------
+        tuple of dict, or None
+            What :meth:`put` was given, or None.
+        """
         try:
             with open(self._path(key), "rb") as file, np.load(file) as entry:
                 arrays = {name: entry[name] for name in entry.files}
@@ -40,7 +60,15 @@ class FitCache:
         return arrays, {name: pd.DataFrame(table) for name, table in columns.items()}
 
     def put(self, key: str, arrays: dict[str, np.ndarray], tables: dict[str, pd.DataFrame]) -> None:
-        """Keep arrays and tables (less their index) under `key`, whole or not at all."""
+        """Keep arrays and tables (less their index) under `key`, whole or not at all.
+
+        Parameters
+        ----------
+        key
+            The entry's name.
+        arrays, tables
+            What to keep, by name.
+        """
         text = json.dumps({name: table.to_dict("list") for name, table in tables.items()})
         content: dict = {**arrays, _TABLES: np.frombuffer(text.encode(), np.uint8)}
         with suppress(OSError):

@@ -48,6 +48,15 @@ class _Group(NamedTuple):
 def save_fit(fit: ScheduleFit | RegressionFit, path: str | os.PathLike[str]) -> None:
     """Write a whole fit to one file, which :func:`load_fit` and ``arviz.from_netcdf`` open.
 
+    Parameters
+    ----------
+    fit
+        A fit of schedules, of the regression or of the integrated model.
+    path
+        The netCDF file to write. One that is there is replaced.
+
+    Examples
+    --------
     >>> import tempfile
     >>> from rantau.migration import fit_schedules
     >>> moved = [47, 34, 65, 118, 96, 64, 44, 31, 23, 19, 17, 16]  # invented
@@ -75,6 +84,18 @@ def save_fit(fit: ScheduleFit | RegressionFit, path: str | os.PathLike[str]) -> 
 def load_fit(path: str | os.PathLike[str]) -> ScheduleFit | RegressionFit:
     """Read a fit that :func:`save_fit`, ``rantau schedule`` or ``rantau regress`` wrote.
 
+    Parameters
+    ----------
+    path
+        A saved fit, of this release or any earlier one.
+
+    Returns
+    -------
+    ScheduleFit or RegressionFit
+        The fit as it was saved.
+
+    Examples
+    --------
     The example of :func:`save_fit` reads one back. Any other file is refused:
 
     >>> load_fit("absent.nc")

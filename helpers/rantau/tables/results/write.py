@@ -76,10 +76,21 @@ def write_results(
 ) -> None:
     """Write `files` into `folder`. After an error or Ctrl-C the earlier results are still whole.
 
-    Each name maps to a table, written as UTF-8 CSV without its index; to a function that writes
-    the path that it is given, such as a figure's ``savefig``; or to None, which removes an
-    earlier run's file of that name. None of `inputs` is ever replaced.
+    Runs that write into one folder at the same time take turns, so their files never mix.
 
+    Parameters
+    ----------
+    folder
+        Where to write. It is made if it is not there.
+    files
+        Each name maps to a table, written as UTF-8 CSV without its index; to a function that
+        writes the path that it is given, such as a figure's ``savefig``; or to None, which removes
+        an earlier run's file of that name.
+    inputs
+        Files that must never be replaced.
+
+    Examples
+    --------
     >>> import pandas as pd, pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     write_results(folder, {"totals.csv": pd.DataFrame({"area": ["Batu"], "year": [2020]})})

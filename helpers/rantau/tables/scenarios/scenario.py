@@ -50,9 +50,22 @@ class _KeyFault(Exception):
 def read_scenario(path: Location, *, encoding: str | None = None) -> Scenario:
     """Read a TOML scenario or a FIVSIN deck (Badan Pusat Statistik 2010, section A.5).
 
-    The content tells which it is, whatever the file's name. The population comes back in persons.
     The book's page on file formats describes both.
 
+    Parameters
+    ----------
+    path
+        The file. Its content tells which kind it is, whatever its name.
+    encoding
+        The text's encoding, such as ``"cp1250"``. By default it is detected.
+
+    Returns
+    -------
+    Scenario
+        The base scenario, with its ``variants``. The population is in persons.
+
+    Examples
+    --------
     >>> from rantau.tables.paths import book_root
     >>> scenario = read_scenario(book_root() / "data/examples/yogyakarta.toml")
     >>> scenario.name, scenario.end_year, list(scenario.variants)
