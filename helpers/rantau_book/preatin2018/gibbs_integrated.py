@@ -32,6 +32,7 @@ from rantau.migration.schedule.counts import one_series
 from rantau.migration.schedule.priors import CHILD_AGE
 from rantau.migration.schedule.result import ScheduleFit
 from rantau_book.cache import Entry, recall
+from rantau_book.preatin2018.integrated_density import packed_rows
 
 CHAINS = 4
 _PER_AREA = 8
@@ -85,10 +86,8 @@ def prepare(totals: pd.DataFrame, schedules: ScheduleFit) -> Case:
     areas, _ = with_links(areas, stored_draws(schedules, areas.table["area"]))
     counts = schedules.data.groupby("area")
     targets = [Target(one_series(counts.get_group(area), 7), 7) for area in areas.table["area"]]
-    packed = [target.packed() for target in targets]
-    longest = max(map(len, packed))
     arrays = (
-        [np.pad(row, (0, longest - len(row))) for row in packed],
+        packed_rows(targets),
         areas.migrants,
         areas.offset,
         areas.design,

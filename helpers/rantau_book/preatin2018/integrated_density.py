@@ -6,15 +6,15 @@ coordinates, Jacobians included. On the parameters' own scales the gamma priors,
 below 1, peak at their lower bounds.
 """
 
+import math
 from dataclasses import dataclass
-from typing import Any
 
-import numba
 import numpy as np
 import pandas as pd
-from scipy.special import expit, xlogy
+from scipy.special import xlogy
 
 from rantau.migration._sampler.density import log_density
+from rantau.migration._sampler.jit import compiled
 from rantau.migration._sampler.sampling import Target
 from rantau_book.preatin2018.east_java import COVARIATES
 
@@ -23,13 +23,50 @@ TETA_SHAPE, TETA_RATE = 0.12, 200.0
 _PER_AREA = 8
 
 
-@numba.njit(nogil=True)
-def _schedules(z: np.ndarray, packed: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Each area's log density and gradient."""
-    value, gradient = np.empty(len(z)), np.empty_like(z)
+@compiled
+def _links(z: np.ndarray, linked: np.ndarray, bounds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """W6 and W7 by area, and their derivatives by area, link and coordinate.
+
+    `linked` has the places of a1, a2, alpha1 and alpha2 in a row of `z`, and `bounds` their bounds.
+    """
+    links, d_links = np.empty((len(z), 2)), np.zeros((len(z), 2, _PER_AREA))
+    value, d_log = np.empty(4), np.empty(4)
     for i in range(len(z)):
-        value[i] = log_density(z[i], packed[i], gradient[i])
-    return value, gradient
+        for k in range(4):
+            u, lower, upper = z[i, linked[k]], bounds[k, 0], bounds[k, 1]
+            above = slope = math.exp(u)
+            if math.isfinite(upper):
+                above = (upper - lower) / (1 + math.exp(-u))
+                slope = above / (1 + slope)
+            value[k] = lower + above
+            d_log[k] = slope / value[k]
+        for j in range(2):
+            top, bottom = 2 * j, 2 * j + 1
+            links[i, j] = value[top] / value[bottom]
+            d_links[i, j, linked[top]] = links[i, j] * d_log[top]
+            d_links[i, j, linked[bottom]] = -links[i, j] * d_log[bottom]
+    return links, d_links
+
+
+@compiled
+def _schedules(
+    z: np.ndarray, packed: np.ndarray, d_links: np.ndarray, slopes: np.ndarray, residual: np.ndarray
+) -> tuple[float, np.ndarray]:
+    """The log density of the counts by age, and the gradient in `z` with the totals' part in it."""
+    total, gradient = 0.0, np.empty(z.shape)
+    for i in range(len(z)):
+        total += log_density(z[i], packed[i], gradient[i])
+        for k in range(_PER_AREA):
+            along = slopes[0] * d_links[i, 0, k] + slopes[1] * d_links[i, 1, k]
+            gradient[i, k] += residual[i] * along
+    return total, gradient
+
+
+def packed_rows(targets: list[Target]) -> np.ndarray:
+    """Each target as the compiled density reads it, in rows of one length."""
+    packed = [target.packed() for target in targets]
+    longest = max(map(len, packed))
+    return np.array([np.pad(row, (0, longest - len(row))) for row in packed])
 
 
 @dataclass
@@ -40,7 +77,7 @@ class JointDensity:
     totals: pd.DataFrame
 
     def __post_init__(self) -> None:
-        self.packed = numba.typed.List([target.packed() for target in self.targets])
+        self.packed = packed_rows(self.targets)
         self.y = self.totals["migrants"].to_numpy(float)
         self.offset = np.log(self.totals["population"].to_numpy(float))
         covariates = self.totals[COVARIATES].assign(W3=self.totals["W3"] / 1000)
@@ -48,50 +85,40 @@ class JointDensity:
         first, linked = self.targets[0], ["a1", "a2", "alpha1", "alpha2"]
         assert isinstance(first.priors, pd.DataFrame)
         self.linked = np.array([first.names.index(name) for name in linked])
-        self.lower, upper = first.priors.loc[linked, ["lower", "upper"]].to_numpy(float).T
-        self.bounded = np.isfinite(upper)
-        self.span = np.where(self.bounded, upper - self.lower, 1.0)
+        self.bounds = np.array(first.priors.loc[linked, ["lower", "upper"]], float, order="C")
 
     def split(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The areas' coordinates, a row each, and the coefficients."""
         return point[: -len(COEFFICIENTS)].reshape(-1, _PER_AREA), point[-len(COEFFICIENTS) :]
 
     def links(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """W6 and W7 by area, and the derivatives of their logs by area, link and coordinate."""
-        u = z[:, self.linked]
-        above = self.span * np.where(self.bounded, expit(u), np.exp(u))
-        value = self.lower + above
-        slope = np.zeros((len(z), 2, _PER_AREA))
-        slope[:, [0, 0, 1, 1], self.linked] = (
-            above * np.where(self.bounded, expit(-u), 1.0) / value * [1, -1, 1, -1]
-        )
-        return value[:, ::2] / value[:, 1::2], slope
+        """W6 and W7 by area, and their derivatives by area, link and coordinate."""
+        return _links(z, self.linked, self.bounds)
 
     def regression(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The expected totals, the design, and the links' derivatives."""
         z, beta = self.split(point)
-        links, slope = self.links(z)
-        design = np.hstack([self.design, links])
-        return np.exp(design @ beta + self.offset), design, slope * links[..., None]
+        links, d_links = self.links(z)
+        design = np.concatenate([self.design, links], axis=1)
+        return np.exp(design @ beta + self.offset), design, d_links
 
     def deviance(self, mean: np.ndarray) -> float:
         """The Poisson deviance of the totals."""
-        return float(2 * np.sum(xlogy(self.y, self.y / mean) - self.y + mean))
+        return float(2 * (xlogy(self.y, self.y / mean) - self.y + mean).sum())
 
     def density(self, point: np.ndarray, weight: float = 1.0) -> tuple[float, np.ndarray]:
         """The log density, up to a constant, and its gradient. `weight` tempers the totals."""
         z, beta = self.split(point)
         with np.errstate(all="ignore"):
-            # Counts by age: y(x) ~ NegativeBinomial(N(x) m(x), c), with Lampiran 7's priors
-            value, d_z = _schedules(z, self.packed)
             # Totals: y ~ Poisson(N teta exp(W beta)), teta ~ Gamma, beta ~ Normal(0, 1)
             mean, design, d_links = self.regression(point)
             residual, teta = weight * (self.y - mean), np.exp(beta[0])
             prior = TETA_SHAPE * beta[0] - TETA_RATE * teta - beta[1:] @ beta[1:] / 2
             d_beta = residual @ design - beta
             d_beta[0] += beta[0] + TETA_SHAPE - TETA_RATE * teta
-            d_z += residual[:, None] * (beta[-2:] @ d_links)
-            total = value.sum() + prior - weight * self.deviance(mean) / 2
+            # Counts by age: y(x) ~ NegativeBinomial(N(x) m(x), c), with Lampiran 7's priors
+            by_age, d_z = _schedules(z, self.packed, d_links, beta[-2:], residual)
+            total = by_age + prior - weight * self.deviance(mean) / 2
         return float(total), np.concatenate([d_z.ravel(), d_beta])
 
     def curvature(
@@ -106,9 +133,7 @@ class JointDensity:
         residual, along = weight * (self.y - mean), beta[-2:] @ d_links
 
         def gradient(at: np.ndarray) -> np.ndarray:
-            links, slope = self.links(at)
-            through_links = ((beta[-2:] * links)[..., None] * slope).sum(axis=1)
-            return _schedules(at, self.packed)[1] + residual[:, None] * through_links
+            return _schedules(at, self.packed, self.links(at)[1], beta[-2:], residual)[1]
 
         here, step = gradient(z), 1e-6
         blocks = np.stack([here - gradient(z + e) for e in step * np.eye(_PER_AREA)], 1) / step

@@ -4,6 +4,7 @@ This is the one place where the book gets its counts by age.
 """
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -86,9 +87,12 @@ def data_note() -> str | None:
 
 def age_counts() -> pd.DataFrame:
     """The book's counts by stream, code and age: the census table if present, or simulated."""
-    if is_simulated():
-        return reconstruct().drop(columns=["true_rate", "scale"])
-    return _read_census(census_path())
+    return _simulated_counts().copy() if is_simulated() else _read_census(census_path())
+
+
+@cache  # The evaluation asks some forty times, which would take 3 s.
+def _simulated_counts() -> pd.DataFrame:
+    return reconstruct().drop(columns=["true_rate", "scale"])
 
 
 def _read_census(path: Path) -> pd.DataFrame:

@@ -28,6 +28,8 @@ VARIANTS = {
     "Rough rates (c = 10)": (Assumptions(dispersion=10), True),
     "Poisson counts": (Assumptions(dispersion=np.inf), True),
 }
+# Reading 304 fits from the cache takes 5 s, and the evaluation asks for them four times.
+_opened: dict[int, dict[int, ScheduleFit]] = {}
 
 
 def cached_fit(table: pd.DataFrame, **options: Any) -> ScheduleFit:
@@ -44,7 +46,10 @@ def cached_fit(table: pd.DataFrame, **options: Any) -> ScheduleFit:
 def stream_fits(counts: pd.DataFrame | None = None) -> dict[int, ScheduleFit]:
     """The default fit of every area, for each stream of `counts` (the book's, if not given)."""
     counts = age_counts() if counts is None else counts
-    return {int(s): cached_fit(stream_table(counts, s)) for s in counts["stream"].unique()}
+    if (key := pd.util.hash_pandas_object(counts).sum()) not in _opened:
+        streams = counts["stream"].unique()
+        _opened[key] = {int(s): cached_fit(stream_table(counts, s)) for s in streams}
+    return dict(_opened[key])
 
 
 def collect(fits: dict[int, ScheduleFit], table: str) -> pd.DataFrame:
