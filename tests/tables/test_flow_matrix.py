@@ -55,7 +55,11 @@ def test_a_workbook(tmp_path):
 
 def test_a_total_that_disagrees_is_noted(tmp_path):
     notes = read(tmp_path, PRINTED.replace("10.200", "10.900")).attrs["notes"]
-    assert "row 5 adds up to 10,200, but its total is 10,900" in notes
+    assert (
+        "row 5: the file's total for 'migrants' is 10,900, but its cells add up to 10,200" in notes
+    )
+    with pytest.raises(InputError, match="30,200, but its cells add up to 10,200"):
+        read(tmp_path, PRINTED.replace("10.200", "30.200"))
 
 
 @pytest.mark.parametrize(

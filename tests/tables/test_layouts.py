@@ -83,13 +83,13 @@ def test_two_counts_by_sex(read):
 
 
 def test_a_total_column_is_checked_and_kept_only_where_a_sex_is_missing(read):
-    table = read("area,L,P,Jumlah|A,100,200,350|B,-,-,70").dropna()
+    table = read("area,L,P,Jumlah|A,100,200,350|B,-,-,70", check=False).dropna()
     expected = [("A", "female", 200), ("A", "male", 100), ("B", "total", 70)]
     assert rows(table, "area", "sex", "population") == expected
-    assert "row 2 (350 against 300)" in notes(table)
+    assert "row 2: the file's total for 'Jumlah' is 350" in notes(table)
     assert list(read("area,2019,2020,Jumlah|A,5,6,11")["population"]) == [5, 6]
-    table = read("sex,pop|L,100|P,200|L+P,350")
-    assert "not the sum of the sexes in row 4" in notes(table)
+    table = read("sex,pop|L,100|P,200|L+P,305")
+    assert "is 305, but the sexes add up to 300" in notes(table)
 
 
 def test_only_the_total_of_urban_and_rural_is_the_population(read):
@@ -157,14 +157,19 @@ def test_a_province_beside_the_city_of_its_name(read):
 
 
 def test_a_total_that_does_not_add_up_is_reported(read):
-    table = read("area,pop|A,1000|B,2000|Jawa Timur,3090")
-    assert len(table) == 2 and "3090 against 3000" in notes(table)
+    table = read("area,pop|A,1000|B,2000|Jawa Timur,3050")
+    assert len(table) == 2 and "3,050, but the rows of the other areas add up to 3,000" in notes(
+        table
+    )
 
 
 @pytest.mark.parametrize("names", ["A B C", "Bali Banten Lampung"])
 def test_a_coincidence_loses_no_area(read, names):
     text = "area,pop|{},1234|{},2345|{},3579".format(*names.split())
-    assert len(table := read(text)) == 3 and "--total" in notes(table)
+    with pytest.raises(InputError, match="equals the sum of rows 2, 3.*--total none"):
+        read(text)
+    assert len(read(text, totals=[])) == 3
+    assert len(table := read("area,pop|A,12|B,23|C,35")) == 3 and "--total" in notes(table)
     assert list(read(text, totals=names.split()[2:])["population"]) == [1234, 2345]
 
 

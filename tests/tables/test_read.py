@@ -131,9 +131,10 @@ def test_groups_that_share_their_bounds_do_not_overlap(read):
 
 
 def test_totals_are_left_out_wherever_they_stand_and_checked(read):
-    table = read("area,age,pop\nTotal,0,5\n,1,9\nA,0,2\n,1,3\nB,0,3\n,1,4\n")
-    assert list(table["area"]) == ["A", "A", "B", "B"]
-    assert any("give 14" in note and "12" in note for note in table.attrs["notes"])
+    text = "area,age,pop\nTotal,0,5\n,1,{}\nA,0,2\n,1,3\nB,0,3\n,1,4\n"
+    assert list(read(text.format(7))["area"]) == ["A", "A", "B", "B"]
+    with pytest.raises(InputError, match="row 3: .* is 9, but .* add up to 7"):
+        read(text.format(9))
 
 
 def test_a_place_called_sumber_is_not_a_footnote(read):

@@ -149,7 +149,7 @@ def plain_warnings() -> Iterator[None]:
         yield
 
 
-def note(path: Path, text: str) -> None:
+def note(path: object, text: str) -> None:
     """Tell the user, on standard error, how their file was understood."""
     print(f"note: {path}: {text}", file=sys.stderr)
 

@@ -1,6 +1,7 @@
 """Forecast population totals, by drift unless a backtest clearly favours another model.
 
 FILE has year and population, and may have area. Years may be uneven, such as censuses alone.
+Each year may have its own FILE or sheet.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from rantau.cli.bad_areas import BadAreas
-from rantau.cli.common import Status, add_file, naming, note, read_file
+from rantau.cli.common import Status, add_file, naming, note
 from rantau.cli.results import add_results, deliver
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ _SHOWN = 10
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_file(parser)
+    add_file(parser, several=True)
     parser.add_argument("--to", type=int, required=True, metavar="YEAR", help="the last year")
     parser.add_argument(
         "--from",
@@ -45,18 +46,19 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Status:
+    from rantau.cli.reading import read_all
     from rantau.growth.forecasting import forecast
     from rantau.plots.forecasts import plot_forecast
     from rantau.plots.style import save_figure
     from rantau.tables._reader.body import name_rows
     from rantau.tables.results.write import check_destination
 
-    table = read_file(args.file, args, ["year", "population"], ["area", "code", "sex"])
+    table = read_all(args, ["year", "population"], ["area", "code", "sex"])
     if (gaps := table["population"].isna()).any():
         note(args.file, f"left out, as the population is missing: {name_rows(table.index[gaps])}")
     if both_sexes := "sex" in table and table.loc[~gaps, "sex"].nunique() > 1:
         note(args.file, "both sexes are forecast together; for one sex, give its rows alone")
-    check_destination(args.out, _FILES, [args.file])
+    check_destination(args.out, _FILES, args.files)
     bad = BadAreas(args.file)
     check = partial(_check, to=args.to, from_year=args.from_year, both_sexes=both_sexes)
     table = bad.screen(table, check)
@@ -70,7 +72,7 @@ def run(args: Namespace) -> Status:
         result.unfitted.loc[len(result.unfitted)] = [area, "all", reason]
     files: dict[str, Any] = {f"{name}.csv": getattr(result, name) for name in _TABLES}
     files["forecast.png"] = partial(save_figure, plot_forecast(result))
-    written = deliver(args, files, [args.file])
+    written = deliver(args, files, args.files)
     _summarise(result, args.to)
     print(written)
     return bad.close(

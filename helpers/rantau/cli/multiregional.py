@@ -116,7 +116,7 @@ def _flows(args: Namespace) -> pd.DataFrame | None:
     options = as_keywords(options_for(args, args.flows), [])
     if not is_flow_matrix(args.flows, options["encoding"], options["sheet"]):
         return read_file(args.flows, args, ["origin", "destination", "migrants"], ["age"])
-    used = {name: options[name] for name in ("decimal", "encoding", "sheet", "unit")}
+    used = {name: options[name] for name in ("decimal", "encoding", "sheet", "unit", "check")}
     flows = read_flow_matrix(args.flows, rows=args.rows, **used)
     report(args.flows, flows)
     return flows

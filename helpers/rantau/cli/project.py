@@ -1,7 +1,8 @@
 """Project a population by age and sex, by the cohort-component method.
 
 FILE is a table of one or more censuses, with [area,] year, sex, age and population, which needs
---to. Or it is one area's TOML scenario or FIVSIN deck. data/examples has one of each.
+--to. Each census may have its own FILE or sheet. Or FILE is one area's TOML scenario or FIVSIN
+deck. data/examples has one of each.
 """
 
 from __future__ import annotations
@@ -27,7 +28,7 @@ _TABLES = ("population", "indicators")
 
 def add_arguments(parser: ArgumentParser) -> None:
     project_areas.add_arguments(parser)
-    add_file(parser, "a table of censuses, a TOML scenario or a FIVSIN deck")
+    add_file(parser, "tables of censuses, a TOML scenario or a FIVSIN deck", several=True)
     add_results(parser)
 
 
@@ -37,6 +38,8 @@ def run(args: Namespace) -> Status:
     for name in ("to", "assumptions", "totals", "against", "parent", "split", "meet", "levels"):
         if getattr(args, name, None) is not None:
             raise InputError(f"{args.file}: --{name} is not for a scenario or a deck; {_NEEDS_TO}")
+    if len(args.files) > 1:
+        raise InputError(f"{args.files[1]}: only one scenario is run at a time; {_NEEDS_TO}")
     return _run_scenario(args)
 
 

@@ -18,12 +18,12 @@ if TYPE_CHECKING:
 
 def censuses(args: Namespace, bad: BadAreas) -> pd.DataFrame:
     """FILE, less the areas whose rows are bad. Each of ``--levels`` is a column of text."""
-    from rantau.cli.reading import read_one
+    from rantau.cli.reading import read_all
     from rantau.projection._areas.censuses import check_censuses
 
     needed = ["year", "sex", "age", "population"]
     levels = getattr(args, "levels", None) or ()
-    table = read_one(args.file, args, needed, ["area", "code", "width"], levels=levels)
+    table = read_all(args, needed, ["area", "code", "width"], added=True, levels=levels)
     try:
         check_censuses(table)
     except InputError:  # Area by area takes longer, so it is done only to find the bad ones.
@@ -43,12 +43,18 @@ def counts(
     from rantau.projection._areas.censuses import ALONE
     from rantau.tables import read_table
     from rantau.tables._reader.labels import is_total
+    from rantau.tables._reader.totals import DisagreementError
 
     options = as_keywords(options_for(args, path, general=False), [])
     options |= {"required": ["year", "population"], "optional": ["area", "code", *more]}
     read = partial(read_table, path, **options)
     with advising(path):
-        table = read()
+        try:
+            table = read()
+        except DisagreementError as error:
+            if not (with_sum and error.excerpt):
+                raise
+            table = read(check=False)  # The parent's total may stand beside only some areas.
     notes, parts = table.attrs.pop("notes"), [table.assign(area=table.get("area", ALONE))]
     if with_sum and "area" in table:
         # The reader leaves a sum out, unless it stands alone.
@@ -59,7 +65,7 @@ def counts(
                 notes = [
                     text
                     for text in notes
-                    if not re.match("left out as.* total|the total rows", text)
+                    if not re.match("left out as.* total|row .* the rows ", text)
                 ]
     table.attrs["notes"] = [advised(text, path) for text in notes]
     report(path, table)
@@ -76,7 +82,8 @@ def assumptions(args: Namespace) -> pd.DataFrame | None:
     if (path := args.assumptions) is None:
         return None
     options = as_keywords(options_for(args, path, general=False), [])
-    used = {name: options.pop(name) for name in ("decimal", "encoding")}
+    names = ("decimal", "encoding", "sheet", "header", "columns", "where", "skip", "year")
+    used = {name: options[name] for name in names}
     with advising(path):
         table = read_assumptions(path, **used)
     report(path, table)

@@ -11,7 +11,7 @@ from rantau.errors import InputError
 
 _OPTIONS = (
     *("decimal", "encoding", "sheet", "unit", "values", "year", "total", "column", "area"),
-    *("where", "sum", "skip"),
+    *("where", "sum", "skip", "header", "area_rows", "no_check"),
 )
 
 
@@ -96,6 +96,14 @@ def add_reading_options(parser: ArgumentParser) -> None:
     )
     add("--sum", "HEADING", "add up over this label, which counts nobody twice", many=True)
     add("--skip", "ROWS", "leave out these rows, as in 7 or 7,20-35", many=True, type=_rows)
+    add(
+        "--header",
+        "ROWS",
+        "the rows of headings, as in 3-4, or none",
+        type=lambda text: [] if text.lower() == "none" else _rows(text),
+    )
+    add("--area-rows", "ROWS", "the rows that are areas; no others are read", many=True, type=_rows)
+    add("--no-check", None, "go on where counts disagree with FILE's totals", nargs=0, const=True)
     group.add_argument(
         "--for",
         dest="scopes",
@@ -112,7 +120,7 @@ def options_for(
     """The reading options for a file or sheet: the `general` ones, then those of its ``--for``."""
     options = {name: getattr(args, name) if general else None for name in _OPTIONS}
     if path not in getattr(args, "files", [args.file]):
-        options["skip"] = None
+        options |= dict.fromkeys(["skip", "header", "area_rows"])
     for name, scope in args.scopes:
         if _is_file(name, path) or name.casefold() == (sheet or "").casefold():
             options |= scope
@@ -151,4 +159,7 @@ def as_keywords(options: dict[str, Any], absent: list[str]) -> dict[str, Any]:
         "where": grouped["where"],
         "sum_over": [heading for heading in options["sum"] or [] if heading not in absent],
         "skip": options["skip"] or (),
+        "header": options["header"],
+        "area_rows": options["area_rows"],
+        "check": not options["no_check"],
     }

@@ -2,7 +2,7 @@
 
 Prints CSV with one row for each observation, counts in persons and no totals.
 Notes on standard error say which column was taken for what, what was left out, and what was
-decided from evidence in FILE.
+decided from evidence in FILE. Several files or sheets, such as one for each year, become one table.
 """
 
 import io
@@ -11,7 +11,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from rantau.cli.common import Status, add_file, note, read_file
+from rantau.cli.common import Status, add_file, note
 from rantau.cli.results import deliver_table
 
 EXAMPLE = "rantau tidy download.xlsx > population.csv"
@@ -19,16 +19,17 @@ _MAIN_ROLES = ("area", "year", "sex", "age", "population", "migrants")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_file(parser)
+    add_file(parser, several=True)
     parser.add_argument(
         "--xlsx", type=Path, metavar="NEW.xlsx", help="also write the table as an Excel workbook"
     )
 
 
 def run(args: Namespace) -> Status:
+    from rantau.cli.reading import read_all
     from rantau.tables.results.write import csv_text
 
-    table = read_file(args.file, args, [])
+    table = read_all(args, [], None)
     for text in _roles(table.attrs["columns"], list(table)):
         note(args.file, text)
     if args.xlsx:

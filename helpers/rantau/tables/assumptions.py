@@ -1,16 +1,23 @@
 """Reading the table of assumptions for a projection of areas. In it an empty cell has a meaning."""
 
 import re
+from collections.abc import Collection, Mapping
+from functools import partial
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import NAMES, recognise
-from rantau.tables._reader.grid import Grid, read_bytes, read_grids
-from rantau.tables._reader.labels import is_furniture, parse_sex
-from rantau.tables._reader.numbers import MARKS, decimal_mark, parse_number
+from rantau.tables._reader.choices import listed
+from rantau.tables._reader.columns import NAMES, letters, option, recognise
+from rantau.tables._reader.grid import SEARCHED_ROWS, Grid, naming_file, read_bytes, read_grids
+from rantau.tables._reader.header import Header, best_header, find_header, stated_header
+from rantau.tables._reader.labels import REMARKS, is_furniture, parse_sex
+from rantau.tables._reader.numbers import decimal_mark, parse_mark, parse_number
+from rantau.tables._reader.roles import assign_roles, locate, select_rows
+from rantau.tables._reader.summary import describe
 from rantau.tables._reader.text import folded
 from rantau.tables._reader.totals import series_of
 
@@ -29,7 +36,6 @@ _HEADINGS = {
 }
 _BY_SEX = {"life_expectancy": "e0", "imr": "imr"}
 _PER = r"per 1[.,]?000( (live )?births| kelahiran( hidup)?)?"
-_REMARKS = r"(source|sumber|keterangan|catatan|notes?|remarks?|comments?)$"
 
 
 def _role(heading: str) -> str | None:
@@ -40,31 +46,31 @@ def _role(heading: str) -> str | None:
     return found or (other if other in ("area", "code", "year", "sex") else None)
 
 
-def _header(grids: list[Grid]) -> tuple[Grid, int]:
-    """The grid and the row with the most known headings, of which one is an assumption."""
-    rows = [(grid, n, cells) for grid in grids for n, cells in list(grid.rows.items())[:20]]
-    scores = [
-        len(roles) if (roles := {*map(_role, cells)} - {None}) & {*_HEADINGS} else 0
-        for _, _, cells in rows
-    ]
-    if not any(scores):
+def _header(grid: Grid, rows: Collection[int] | None) -> Header:
+    """The grid's header, in which the assumptions stand as rates do in any other table."""
+    first = islice(grid.rows.values(), SEARCHED_ROWS)
+    roles = {letters(cell): "rate" for cells in first for cell in cells if _role(cell) in _HEADINGS}
+    return best_header(grid, roles) if rows is None else stated_header(grid, rows, roles)
+
+
+def _table(found: Header, mark: str | None, notes: list[str]) -> pd.DataFrame:
+    header, headings, roles = found.row, [column.heading for column in found.columns], {}
+    body = {n: row for n, row in found.grid.rows.items() if n > header and not is_furniture(row)}
+    if not {*map(_role, headings)} & {*_HEADINGS}:
         raise InputError(f"no heading names an assumption: {', '.join(_HEADINGS)}")
-    grid, number, _ = rows[scores.index(max(scores))]
-    return grid.whole(), number
-
-
-def _table(grid: Grid, header: int, mark: str | None, notes: list[str]) -> pd.DataFrame:
-    headings, roles = grid.rows[header], {}
-    body = {n: row for n, row in grid.rows.items() if n > header and not is_furniture(row)}
     for place, heading in enumerate(headings):
-        if (role := _role(heading)) in roles:
+        if (column := found.columns[place]).given and not column.name:
+            continue
+        given = column.name if column.given and column.name in (*NAMES, "year", "sex") else None
+        if (role := given or _role(heading)) in roles:
             raise InputError(f"row {header}: two columns hold {role}")
         if role:
             roles[role] = place
-        elif heading and not re.search(_REMARKS, folded(heading)):
+        elif heading and not REMARKS.search(folded(heading)):
             raise InputError(
                 f"row {header}: the heading {heading!r} is none of area, year, "
                 + ", ".join(_HEADINGS)
+                + f"; leave it out with {option('--column', 'ignore', heading)}"
             )
     cells = {
         role: {n: "".join(row[place : place + 1]) for n, row in body.items()}
@@ -76,9 +82,9 @@ def _table(grid: Grid, header: int, mark: str | None, notes: list[str]) -> pd.Da
     numbers = [pair for role in {*roles} & {*_HEADINGS} for pair in cells[role].items()]
     mark = mark or decimal_mark(sorted(numbers), [], [], notes)
     table = pd.DataFrame(index=pd.Index(list(body), name="row"))
-    for role, column in cells.items():
+    for role, texts in cells.items():
         values: list[object] = []
-        for number, cell in column.items():
+        for number, cell in texts.items():
             try:
                 if role == "sex":
                     values.append(parse_sex(cell or "total"))
@@ -109,32 +115,59 @@ def _sexes_across(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def read_assumptions(
-    path: str | PathLike[str], *, decimal: str | None = None, encoding: str | None = None
+    path: str | PathLike[str],
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    header: Collection[int] | None = None,
+    columns: Mapping[str, str | Collection[str]] | None = None,
+    where: Mapping[str, object] | None = None,
+    skip: Collection[int] = (),
+    year: int | None = None,
 ) -> pd.DataFrame:
     """Read a CSV or Excel table of assumptions for :func:`rantau.projection.project_areas`.
 
-    The columns are any of ``area``, ``code``, ``year``, ``tfr``, ``life_expectancy``, ``e0_male``,
-    ``e0_female``, ``imr``, ``imr_male``, ``imr_female`` (infant deaths per 1,000 births) and
-    ``net_migration``, under English or Indonesian headings. The sexes may also be in a column.
-    An empty cell stays missing. `decimal`, `encoding` and ``attrs["notes"]`` are as for
-    :func:`read_table`.
+    Parameters
+    ----------
+    path
+        A table with any of ``area``, ``code``, ``year``, ``tfr``, ``life_expectancy``,
+        ``e0_male``, ``e0_female``, ``imr``, ``imr_male``, ``imr_female`` (infant deaths per 1,000
+        births) and ``net_migration``, under English or Indonesian headings. The sexes may also be
+        in a column.
+    decimal, encoding, sheet, header, columns, where, skip, year
+        As for :func:`read_table`.
 
+    Returns
+    -------
+    pandas.DataFrame
+        An empty cell stays missing. The index and ``attrs`` are as for :func:`read_table`.
+
+    Examples
+    --------
     >>> from rantau.tables.paths import book_root
     >>> read_assumptions(book_root() / "data/examples/assumptions.csv")["tfr"].dropna().tolist()
     [1.8]
     """
-    marks = {word: mark for mark, word in MARKS.items()}
-    if decimal is not None and decimal not in marks:
-        raise InputError(f"decimal must be 'point' or 'comma', not {decimal!r}")
-    notes: list[str] = []
-    try:
-        grid, header = _header(read_grids(read_bytes(Path(path)), encoding, notes))
-        table = _table(grid, header, marks.get(decimal or ""), notes)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    if table.empty:
-        raise InputError(f"{path}: no row below row {header} states an assumption")
-    table.attrs["notes"] = notes
+    mark, skipped, notes = parse_mark(decimal), set(skip), list[str]()
+    with naming_file(path, notes):
+        grids = read_grids(read_bytes(Path(path)), encoding, notes, sheet)
+        found = find_header(
+            [g.without(skipped) for g in grids], sheet, partial(_header, rows=header)
+        )
+        # The finder of headers has given no column the user's role, so each is named by its place.
+        roles = [
+            (h if h.startswith("#") else f"#{locate(found, h, '--column') + 1}", role)
+            for role, headings in (columns or {}).items()
+            for h in listed(headings)
+        ]
+        found = assign_roles(found.whole(skipped), roles)
+        found = select_rows(found, {h: listed(labels) for h, labels in (where or {}).items()})
+        table = _table(found, mark, notes)
+        if year is not None:
+            table = table[table["year"] == year] if "year" in table else table.assign(year=year)
+        if table.empty:
+            raise InputError(f"no row below row {found.row} states an assumption")
+    stated = ", ".join(name for name in table if name in _HEADINGS)
+    table.attrs = {"notes": notes, "summary": "; ".join([stated, *describe(table)])}
     return table

@@ -1,36 +1,18 @@
-"""The one reader of users' tables: bytes, then a grid of cells, then a header, then values."""
+"""The one reader of users' tables."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.assemble import assemble
-from rantau.tables._reader.choices import Choices
-from rantau.tables._reader.columns import MEASURES, ROLES, letters
-from rantau.tables._reader.downloads import spell_out
-from rantau.tables._reader.grid import read_bytes, read_grids
-from rantau.tables._reader.header import find_header
-from rantau.tables._reader.numbers import MARKS
-from rantau.tables._reader.roles import (
-    assign_roles,
-    name_by_cells,
-    name_parent,
-    name_stub,
-    select_rows,
-    settle_rivals,
-)
-from rantau.tables._reader.unfold import unfold_periods, unfold_sections
+from rantau.tables._reader.choices import Choices, listed
+from rantau.tables._reader.columns import MEASURES, ROLES, is_role
+from rantau.tables._reader.grid import naming_file
+from rantau.tables._reader.numbers import parse_mark
+from rantau.tables._reader.stages import read
 from rantau.tables._reader.units import parse_unit
-from rantau.tables._reader.wide import name_groups, name_values, spread_counts
-
-
-def _listed(labels: object) -> list[str]:
-    several = isinstance(labels, Collection) and not isinstance(labels, str)
-    return list(map(str, labels if several else [labels]))  # type: ignore[call-overload]
 
 
 def read_table(
@@ -51,6 +33,10 @@ def read_table(
     sum_over: Collection[str] = (),
     skip: Collection[int] = (),
     levels: Collection[str] = (),
+    header: Collection[int] | None = None,
+    area_rows: Collection[int] | None = None,
+    dated: bool = False,
+    check: bool = True,
 ) -> pd.DataFrame:
     """Read a CSV, TSV, xlsx or xls table, as people save it, into a tidy table.
 
@@ -58,17 +44,8 @@ def read_table(
     ``population``, ``migrants``, ``rate`` and so on; other columns keep their headings. ``age``
     is a group's lower bound, NaN for ``TT`` (not stated). ``width`` appears if any age label
     states one: infinite for an open group, NaN for a bare age. Counts are in persons, NaN where
-    missing. Titles, footnotes and totals are left out. Labels across the columns become rows.
-    Of nested places the finest is the ``area``.
-
-    The index is the row's number in the file, and repeats where one row gave several.
-    ``attrs["notes"]`` lists what was left out or decided from evidence in the file, and
-    ``attrs["columns"]`` the headings from which each column comes.
-
-    >>> from rantau.tables.paths import book_root
-    >>> table = read_table(book_root() / "data/examples/messy_migrants.csv")
-    >>> table[["age", "migrants", "population"]].iloc[0].tolist()  # 5 - 9;1.066;41,3 (thousands)
-    [5.0, 1066.0, 41300.0]
+    missing. Titles and footnotes are left out, and so are totals, with which the counts must agree.
+    Labels across the columns become rows. Of nested places the finest is the ``area``.
 
     Parameters
     ----------
@@ -91,10 +68,12 @@ def read_table(
     year
         The one year to read, or the year of a table that states none.
     totals
-        The areas that are sums of others. By default they are searched for; ``[]`` keeps all.
+        The areas or other labels that mean a total. By default areas that are sums of others are
+        searched for; ``[]`` keeps all.
     columns
         The heading, or headings, of a role, as in ``{"population": "Banyaknya"}``. ``"#2"`` is the
-        second column, and the role ``"ignore"`` leaves a column out.
+        second column and ``"#5-9"`` a range. The role ``"ignore"`` leaves a column out, and a
+        year or an age group, such as ``"75+"``, labels it.
     area
         The heading of a coarser place, to which the counts are added up.
     where
@@ -106,48 +85,65 @@ def read_table(
     levels
         The headings of larger places, such as ``["Provinsi"]``, to keep as columns of text under
         those headings.
+    header
+        The numbers of the rows of headings, or ``[]`` if there are none.
+    area_rows
+        The numbers of the rows that are areas. No others are read.
+    dated
+        Whether a table with no years takes one from its title, its sheet's name or its file's
+        name. It always does if ``year`` is `required`.
+    check
+        If false, counts that disagree with the file's totals give a note, and no error.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The index is the row's number in the file, and repeats where one row gave several.
+        ``attrs["summary"]`` says in one line what was read, ``attrs["notes"]`` lists what was left
+        out or decided from evidence in the file, and ``attrs["columns"]`` gives the headings from
+        which each column comes.
 
     Raises
     ------
     InputError
         Naming the file, the place and the cause.
+
+    Examples
+    --------
+    >>> from rantau.tables.paths import book_root
+    >>> table = read_table(book_root() / "data/examples/messy_migrants.csv")
+    >>> table[["age", "migrants", "population"]].iloc[0].tolist()  # 5 - 9;1.066;41,3 (thousands)
+    [5.0, 1066.0, 41300.0]
     """
-    marks = {word: mark for mark, word in MARKS.items()}
-    if decimal is not None and decimal not in marks:
-        raise InputError(f"decimal must be 'point' or 'comma', not {decimal!r}")
     if values is not None and values not in MEASURES:
         raise InputError(f"values must be one of {', '.join(MEASURES)}, not {values!r}")
-    totals = [totals] if isinstance(totals, str) else totals
-    roles = {
-        heading: role
-        for role, headings in (columns or {}).items()
-        for heading in ([headings] if isinstance(headings, str) else headings)
-    }
-    if unknown := set(roles.values()) - set(ROLES):
-        raise InputError(f"--column: {unknown.pop()!r} is not one of the roles {', '.join(ROLES)}")
-    sums = [sum_over] if isinstance(sum_over, str) else sum_over
-    mark = marks.get(decimal or "")
-    choices = Choices(required, optional, mark, parse_unit(unit), year, totals, area, sums, levels)
+    roles = [(h, role) for role, headings in (columns or {}).items() for h in listed(headings)]
+    if unknown := [role for _, role in roles if not is_role(role)]:
+        raise InputError(
+            f"--column: {unknown[0]!r} is no year or age group, and not one of the roles "
+            + ", ".join(ROLES)
+        )
+    choices = Choices(
+        required=required,
+        optional=optional,
+        mark=parse_mark(decimal),
+        units=parse_unit(unit),
+        values=values,
+        year=year,
+        dated=dated or "year" in required,
+        totals=None if totals is None else listed(totals),
+        roles=roles,
+        area=area,
+        where={heading: listed(labels) for heading, labels in (where or {}).items()},
+        sums=listed(sum_over),
+        skip=set(skip),
+        levels=listed(levels),
+        header=header,
+        area_rows=None if area_rows is None else set(area_rows),
+        check=check,
+    )
     notes: list[str] = []
-    skipped = set(skip)
-    try:
-        grids = spell_out(read_grids(read_bytes(Path(path)), encoding, notes, sheet), notes)
-        by_letters = {letters(h): role for h, role in roles.items() if not h.startswith("#")}
-        header = find_header([grid.without(skipped) for grid in grids], sheet, by_letters)
-        header = assign_roles(replace(header, grid=header.grid.without(skipped)), roles)
-        header = settle_rivals(name_stub(header, notes))
-        header = unfold_periods(unfold_sections(header, notes), notes)
-        header = name_parent(name_by_cells(header, notes), area, "--area")
-        for heading in levels:
-            header = name_parent(header, heading, "--levels")
-        header = select_rows(header, {h: _listed(labels) for h, labels in (where or {}).items()})
-        header = name_groups(spread_counts(header), forced=values is not None, notes=notes)
-        table = assemble(name_values(header, values, notes), choices, notes)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
-    except InputError as error:
-        hidden = "".join(f" ({text})" for text in notes if text.startswith("hidden "))
-        error.args = (f"{path}: {error}{hidden}",)
-        raise
+    with naming_file(path, notes):
+        table = read(Path(path), encoding, sheet, choices, notes)
     table.attrs["notes"] = notes
     return table

@@ -1,6 +1,7 @@
 """The labels of a long table: which tell its rows apart, which are totals, and adding them up."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,11 +9,14 @@ import pandas as pd
 from rantau.errors import InputError
 from rantau.tables._reader import values
 from rantau.tables._reader.body import name_rows
-from rantau.tables._reader.columns import COUNTS, Column, option
-from rantau.tables._reader.labels import DIVIDING, REPEATING, is_age, is_total, sex_in
+from rantau.tables._reader.columns import COUNTS, PLACES, Column, option
+from rantau.tables._reader.labels import DIVIDING, REPEATING, is_total, sex_in
 from rantau.tables._reader.numbers import readings
+from rantau.tables._reader.overlaps import drop_overlaps
 from rantau.tables._reader.text import folded
-from rantau.tables._reader.totals import equals_sum, series_of
+from rantau.tables._reader.totals import Audit, series_of, sum_parts
+
+FINER = "the finer areas"
 
 
 def _words(text: str) -> str:
@@ -50,26 +54,43 @@ def _leave_out(table: pd.DataFrame, rows: pd.Series, what: str, notes: list[str]
     return table[~rows]
 
 
+def _sum_labels(table: pd.DataFrame, name: str, parts: pd.Series, others: list[str]) -> pd.Series:
+    """The rows whose label under `name` is the sum of two or more `parts` in most of its rows."""
+    if table.filter(COUNTS).empty:
+        return pd.Series(False, table.index)
+    sums = sum_parts(table, ~parts, parts, others)
+    known = (sums.parts > 1).any(axis=1) & (sums.stated > 0).any(axis=1).to_numpy()
+    close = np.abs(sums.summed - sums.stated.to_numpy()) <= sums.stated.abs().to_numpy() * 0.005
+    equal = sums.whole.any(axis=1) & ((close & (sums.gaps == 0)) | ~sums.whole).all(axis=1)
+    share = pd.Series(equal[known]).groupby(table[name][~parts].to_numpy()[known]).mean()
+    return table[name].isin(share.index[share > 0.5])
+
+
 def read_sexes(table: pd.DataFrame, keys: list[str], column: Column) -> pd.DataFrame:
     """Read the sexes. Any other label that is their sum means both."""
     cells = table["sex"]
     sexes = cells.map({cell: sex_in(cell) for cell in cells.unique()})
     if sexes.isna().any():
-        both = equals_sum(table, sexes.isin(["male", "female"]), _without(keys, "sex"))
+        both = _sum_labels(table, "sex", sexes.isin(["male", "female"]), _without(keys, "sex"))
         cells = cells.mask(both & sexes.isna(), "total")
     return table.assign(sex=values.sex_column(cells, column))
 
 
-def read_ages(
-    table: pd.DataFrame, keys: list[str], column: Column, notes: list[str]
-) -> pd.DataFrame:
-    """Read the ages, leaving out any label or wider group that is the sum of others."""
+def check_sexes(table: pd.DataFrame, keys: list[str], audit: Audit) -> None:
+    """Compare the rows of both sexes with those of each."""
+    if "sex" not in table or table["sex"].nunique() < 3 or table.filter(COUNTS).empty:
+        return
+    both = table["sex"] == "total"
+    audit.notes.append(f"kept with sex 'total', beside each sex: {name_rows(table.index[both])}")
+    sums = sum_parts(table, both, ~both, _without(keys, "sex"))
+    years = table.loc[both, ["year"]].to_numpy() if "year" in table else 0
+    way_on = "read only some of these rows, with --where sex=LABEL or --skip ROWS"
+    audit.compare(replace(sums, lacking=sums.parts < 2), "the sexes", way_on, years)
+
+
+def read_ages(table: pd.DataFrame, keys: list[str], column: Column, audit: Audit) -> pd.DataFrame:
+    """Read the ages, leaving out the groups that overlap narrower ones."""
     others = _without(keys, "age")
-    ages = table["age"].isin([cell for cell in table["age"].unique() if is_age(cell)])
-    if not ages.all():
-        sums = equals_sum(table, ages, others)
-        sums |= ~ages & table["age"].isin(table["age"][sums].unique())
-        table = _leave_out(table, sums, "the ages", notes)
     found = values.age_columns(table["age"], column)
     table = table.assign(age=found["age"], width=table.get("width", found["width"]))
     if (last := table["age"].isna() & (table["width"] == np.inf)).any():
@@ -78,48 +99,58 @@ def read_ages(
         ends = table["age"] + table["width"].fillna(1)
         end = ends.where(counted).groupby(series).transform("max").fillna(ends.max())
         table = table.assign(age=table["age"].mask(last, end))[last | ~(table["age"] >= end)]
-    spans = pd.DataFrame({"low": table["age"], "high": table["age"] + table["width"].fillna(1)})
-    distinct = spans.dropna().drop_duplicates().to_numpy()
-    for low, high in sorted(distinct.tolist(), key=lambda span: (span[1] - span[0], -span[0])):
-        if ((distinct[:, 0] >= low) & (distinct[:, 1] <= high)).sum() > 2 and high - low > 1:
-            own = (spans["low"] == low) & (spans["high"] == high)
-            inside = (spans["low"] >= low) & (spans["high"] <= high) & ~own
-            sums = own & equals_sum(table, inside, others)
-            table, spans = _leave_out(table, sums, "narrower ages", notes), spans[~sums]
+    table = drop_overlaps(table, others, audit)
     table = table.assign(age=values.whole(table["age"]))
     return table if table["width"].notna().any() else table.drop(columns="width")
 
 
 def mark_total(table: pd.DataFrame, keys: list[str], name: str) -> pd.Series:
     """The rows of a label's total: the level that is called so, or that is the sum of the rest."""
-    labels = table[name].astype(str)
-    total = labels.isin([label for label in labels.unique() if is_total(label)])
-    if not total.any() and name != "sex" and not REPEATING.search(_words(name)):
-        sizes = table.filter(COUNTS).sum(axis=1).groupby(labels.to_numpy()).sum()
-        total = labels == sizes.idxmax()
-        total &= equals_sum(table, ~total, _without(keys, name))[total].all()
-    return total
+    total = table[name].isin([label for label in table[name].unique() if is_total(str(label))])
+    if total.any() or name == "sex" or REPEATING.search(_words(name)):
+        return total
+    if table[name].nunique() < 3:
+        return total
+    largest = table.filter(COUNTS).sum(axis=1).groupby(table[name].to_numpy()).sum().idxmax()
+    return _sum_labels(table, name, table[name] != largest, _without(keys, name))
 
 
-def drop_total(table: pd.DataFrame, keys: list[str], name: str, notes: list[str]) -> pd.DataFrame:
+def counted_once(table: pd.DataFrame, keys: list[str], name: str) -> pd.Series:
+    """The rows that hold everyone once under `name`: its total if there is one, else its parts."""
+    if not (total := mark_total(table, keys, name)).any():
+        return ~total
+    total &= table.filter(COUNTS).notna().any(axis=1)
+    return total | ~total.groupby(series_of(table[_without(keys, name)])).transform("any")
+
+
+def divides_people(table: pd.DataFrame, name: str) -> bool:
+    """Whether a label is known to count nobody twice, as a religion does."""
+    levels = [str(level) for level in table[name].unique()]
+    known = any(DIVIDING.search(_words(text)) for text in [name, *levels])
+    return len(levels) == 1 or (known and not REPEATING.search(_words(name)))
+
+
+def drop_total(table: pd.DataFrame, keys: list[str], name: str, audit: Audit) -> pd.DataFrame:
     """Leave out the total of a label that stays, wherever its parts make it up."""
-    total = mark_total(table, keys, name)
-    return _leave_out(table, equals_sum(table, ~total, _without(keys, name)), repr(name), notes)
+    if not (total := mark_total(table, keys, name)).any():
+        return table
+    sums = sum_parts(table, total, ~total, _without(keys, name))
+    way_on = f"read the totals alone, with {option('--where', name, table[name][total].iloc[0])}"
+    # Parts that fall short are only some, and then the total stays under its own label.
+    some = (sums.gaps < 0).any(axis=1) | ~sums.whole.any(axis=1)
+    audit.compare(sums.of(~some), f"the other labels under {name!r}", way_on)
+    spare = total.to_numpy().copy()
+    spare[spare] = ~some
+    return _leave_out(table, pd.Series(spare, table.index), repr(name), audit.notes)
 
 
-def _check_ages(table: pd.DataFrame, others: list[str], notes: list[str]) -> None:
-    """Ages that are to be added must not overlap, and are noted if they are not all."""
+def _note_ages(table: pd.DataFrame, notes: list[str]) -> None:
+    """Note it if the ages that are to be added are not all."""
     width = table["width"].fillna(1) if "width" in table else 1
-    rows = pd.DataFrame({"low": table["age"], "high": table["age"] + width})
-    rows = rows.assign(series=series_of(table[others])).dropna().sort_values(["series", "low"])
-    before = rows.groupby("series")["high"].shift()
-    if (overlap := rows["low"] < before).any():
-        raise InputError(
-            f"row {overlap.idxmax()}: this age overlaps another, so adding the ages would count "
-            "people again; choose one group with --where age=LABEL"
-        )
-    if rows["low"].min() > 0 or ("width" in table and rows["high"].max() < np.inf):
-        notes.append(f"the ages added are only {rows['low'].min():g} to {rows['high'].max() - 1:g}")
+    low, high = table["age"].min(), (table["age"] + width).max()
+    if low > 0 or ("width" in table and high < np.inf):
+        span = f"{low:g} and over" if high == np.inf else f"{low:g} to {high - 1:g}"
+        notes.append(f"the ages added are only {span}")
 
 
 def add_up(
@@ -135,19 +166,17 @@ def add_up(
     if series.max() + 1 == len(table):
         return table.drop(columns=own, errors="ignore")
     levels = [str(level) for level in table[name].unique()]
-    total = mark_total(table, keys, name) if name not in parts or name == "sex" else None
-    total = pd.Series(False, table.index) if total is None else total
-    divides = name in parts or any(DIVIDING.search(_words(text)) for text in [name, *levels])
+    settled = name in (*PLACES, "age", "year", FINER)  # Their totals are already left out.
+    total = pd.Series(False, table.index) if settled else mark_total(table, keys, name)
     everywhere = total.groupby(series).any().all()
-    if not everywhere and (
-        not counts or not divides or (name not in parts and REPEATING.search(_words(name)))
-    ):
+    if not everywhere and not (counts and (name in parts or divides_people(table, name))):
         shown = ", ".join(levels[:8]) + ", ..." * (len(levels) > 8)
         raise InputError(
             f"the rows differ by {name!r} ({shown}), which may count the same people again; "
             f"choose one, as in {option('--where', name, levels[-1])}"
-            + f", or add them up with {option('--sum', name)}"
-            * bool(counts)
+            + f", or add them up with {option('--sum', name)}" * bool(counts)
+            + f"; if they are areas, add {option('--column', 'area', name)}"
+            * (not {*PLACES} & {*table})
         )
     if (twice := table.duplicated(table.columns.intersection([*keys, *own]))).any():
         raise InputError(
@@ -161,7 +190,7 @@ def add_up(
     ).any():
         raise InputError(f"row {negative.idxmax()}: a count is negative")
     if name == "age":
-        _check_ages(table, others, notes)
+        _note_ages(table, notes)
         numbers = numbers.mask(numbers.isna().mul(table["age"].isna(), axis=0), 0)
     gaps = numbers.isna().mul(~total, axis=0).groupby(series).any()
     summed = numbers.mask(total, axis=0).groupby(series).sum(min_count=1).mask(gaps)

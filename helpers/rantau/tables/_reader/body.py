@@ -3,11 +3,19 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import takewhile
 
 from rantau.errors import InputError
 from rantau.tables._reader.columns import MEASURES, NAMES, NUMBERS, recognise, year_in
 from rantau.tables._reader.header import Header
-from rantau.tables._reader.labels import is_age, is_date, is_furniture, is_missing, is_total
+from rantau.tables._reader.labels import (
+    is_age,
+    is_date,
+    is_furniture,
+    is_missing,
+    is_suppressed,
+    is_total,
+)
 from rantau.tables._reader.limits import check_limit
 from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.places import kind_of
@@ -70,6 +78,14 @@ def data_rows(header: Header, notes: list[str]) -> Body:
         raise InputError(f"row {header.row}: there are no rows of data under this header")
     if footnotes:
         notes.append(f"left out as footnotes: {name_rows(reversed(footnotes))}")
+    counted = [p for p, column in enumerate(header.columns) if column.name in MEASURES]
+    wordy = list(takewhile(lambda row: _has_words(rows[row], counted), rows))
+    if 0 < len(wordy) < len(rows):
+        span = f"{wordy[0]}-{wordy[-1]}" if len(wordy) > 1 else wordy[0]
+        raise InputError(
+            f"row {wordy[0]}: {rows[wordy[0]][counted[0]]!r} is not a number; if it describes its "
+            f"column, add --skip {span}, or give all the rows of headings with --header ROWS"
+        )
     named = max(position for position, heading in enumerate(headings) if heading) + 1
     for row, cells in rows.items():
         if header.grid.sheet is None and (any(cells[width:]) or any(map(readings, cells[named:]))):
@@ -93,6 +109,13 @@ def lone_text(cells: list[str]) -> str:
     alone = len(filled) == 1 or (len(filled) == 2 and _NUMBERING.fullmatch(filled[0]))
     value = alone and (is_missing(filled[-1]) or (len(filled) == 2 and readings(filled[-1])))
     return filled[-1] if alone and not value else ""
+
+
+def _has_words(cells: list[str], counted: list[int]) -> bool:
+    return len(counted) > 1 and all(
+        cells[p] and not (readings(cells[p]) or is_missing(cells[p]) or is_suppressed(cells[p]))
+        for p in counted
+    )
 
 
 def _first(cells: list[str]) -> str:

@@ -16,6 +16,8 @@ from rantau.tables._reader.numbers import decimal_mark, readings
 from rantau.tables._reader.places import kind_of, rank
 from rantau.tables._reader.text import unmarked
 
+_KINDS = 15
+
 
 def move_merged_names(grid: pd.DataFrame, chosen: dict[int, Column], header: Header) -> None:
     """A total's label is often merged over the row number or code, and so stands under that."""
@@ -183,3 +185,20 @@ def other_labels(
         return pd.DataFrame(index=grid.index)
     others = pd.DataFrame({name: _filled(grid[p]) for name, p in spare.items()}, grid.index)
     return others[axes.find_labels(known, others)]
+
+
+def area_kinds(grid: pd.DataFrame, header: Header) -> pd.DataFrame:
+    """The columns of no role that have a few labels, as one of Country, Region, District has."""
+    spare = {c.heading: p for p, c in enumerate(header.columns) if c.heading and not c.name}
+    few = {h: grid[p] for h, p in spare.items() if grid[p].iloc[:200].nunique() <= _KINDS}
+    return pd.DataFrame({h: v for h, v in few.items() if 1 < v.nunique() <= _KINDS}, grid.index)
+
+
+def pass_labels_on(grid: pd.DataFrame, positions: list[int], total: pd.Series) -> None:
+    """A block's label may stand on its row of totals alone, and then passes to the next row."""
+    for position in positions if total.any() else ():
+        cells = grid[position]
+        heads = cells.mask(cells == "").where(total, "").ffill().where(total).shift().fillna("")
+        heads = heads[~total & (cells == "") & (heads != "")]
+        rows = [row for row, label in heads.items() if not is_total(label)]
+        grid.loc[rows, position] = heads[rows]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from rantau.tables._reader.labels import is_age, sex_in
+from rantau.tables._reader.labels import URBAN_AND_RURAL, is_age, sex_in
 from rantau.tables._reader.text import folded, unmarked
 
 _HEADINGS = {
@@ -23,8 +23,8 @@ _HEADINGS = {
     "jumlah penduduk, jml penduduk, total penduduk, populasi",
     "migrants": "migrants, migrant, number of migrants, migran, jumlah migran, jml migran, "
     "migran risen, jumlah migran risen",
-    "out_migrants": "out migrants, migran keluar, jumlah migran keluar",
-    "in_migrants": "in migrants, migran masuk, jumlah migran masuk",
+    "out_migrants": "out migrants, out migration, migran keluar, jumlah migran keluar",
+    "in_migrants": "in migrants, in migration, migran masuk, jumlah migran masuk",
     "non_migrants": "non migrants, non migrant, non migran, nonmigran risen, bukan migran",
     "net_international": "net international, net international migration, "
     "migrasi internasional neto, migrasi neto internasional",
@@ -90,25 +90,30 @@ _AGES = re.compile(
     r"|[<>]=? ?\d{1,3})(?!\d)"
     r"|\b(?:umur|usia|age) ?(\d{1,3}(?: \d{1,3})?)\b"
 )
+# What may stand beside a year or a sex, and names nothing else that is counted.
+_WHEN = re.compile("|sp|supas|sensus|census|proyeksi|jumlah|jml|total|mid|(per)?tengah(an)?|akhir")
 _AROUND_NAME = re.compile(
     r"\b(laki[- ]*laki|perempuan|(fe)?males?|(18|19|20|21)\d\d)\b"
     r"|[ _](l|p|l ?\+ ?p|total|jumlah)$|\((ribu|juta|jiwa|orang| )*\)",
     re.IGNORECASE,
 )
+_SPAN = "(?:risen|seumur hidup|total|recent|lifetime)"
 _SUBJECTS = {
     "population": "penduduk|population",
-    "out_migrants": "migra(?:n|si)(?: risen)? keluar|out.?migrants",
-    "in_migrants": "migra(?:n|si)(?: risen)? masuk|in.?migrants",
+    "out_migrants": f"migra(?:n|si)(?: {_SPAN})? keluar|out.?migra(?:nts|tion)",
+    "in_migrants": f"migra(?:n|si)(?: {_SPAN})? masuk|in.?migra(?:nts|tion)",
     "migrants": "migran|migrants|migrasi",
     "births": "kelahiran|births",
     "deaths": "kematian|deaths",
 }
 _SUBJECT = re.compile(
     r"(?:tab(?:el|le) ?[\d.]*:? )?(?:\[.*\] ?)?(?:(?:hasil|sensus|registrasi|mid-year) )*"
-    r"(?:(?:jumlah|banyaknya|proyeksi|data|total|number of|projected|(?:fe)?male) )*"
+    r"(?:(?:jumlah|banyaknya|proyeksi|data|total|arus|number of|projected|recent|lifetime"
+    r"|(?:fe)?male) )*"
     + "(?:{})".format("|".join(f"(?P<{name}>{words})" for name, words in _SUBJECTS.items()))
-    + r"(?: risen)?(?:$|,| ?\(| (?:menurut|berdasarkan|hasil|di|per|by|of|in|on|as of|tahun"
-    r"|indonesia|provinsi|kabupaten|kota|pertengahan|tengah|akhir|kelompok|mid|\d{4})\b)"
+    + rf"(?: {_SPAN})?(?: laki[- ]*laki| perempuan)?"
+    r"(?:$|,| ?[(\[]| (?:menurut|berdasarkan|hasil|di|per|by|of|in|on|as of|tahun|indonesia"
+    r"|provinsi|kabupaten|kota|kecamatan|pertengahan|tengah|akhir|kelompok|antar|mid|\d{4})\b)"
 )
 
 
@@ -144,7 +149,7 @@ class Column:
 def option(flag: str, *sides: object) -> str:
     """An option as it may be typed in any shell, for a message."""
     value = "=".join(map(str, sides))
-    return f"{flag} {value}" if re.fullmatch(r"[\w=]+", value) else f'{flag} "{value}"'
+    return f"{flag} {value}" if re.fullmatch(r"[\w=.]+", value) else f'{flag} "{value}"'
 
 
 def count_unit(text: str) -> float | None:
@@ -190,6 +195,8 @@ def recognise(heading: str) -> Column:
     scale, years = count_unit(text), set(re.findall(_YEAR, text))
     year = int(years.pop()) if len(years) == 1 else None
     column = Column(heading, name, scale or 1.0, scale is not None, year=year)
+    if re.fullmatch(URBAN_AND_RURAL, text):
+        return replace(column, sex="total", across=True)  # As under Jumlah.
     if scale is None and is_age(heading):
         return replace(column, age=heading, across=True)
     text = re.sub("|".join([*_COUNT_UNITS, _YEAR, _PLAIN_UNITS]), " ", text)
@@ -204,7 +211,7 @@ def recognise(heading: str) -> Column:
     if name := name or _name(text):
         known = name in COUNTS or (name == "rate" and column.scale == 1)
         return replace(column, name=name) if known else Column(heading)
-    if letters(text) in ("", "sp", "supas", "sensus", "proyeksi", "jumlah", "jml", "total"):
+    if _WHEN.fullmatch(letters(text)):
         return replace(column, across=bool(column.labels))
     if letters(text) in ("value", "nilai", "obsvalue", "observationvalue"):
         return replace(column, across=True)
@@ -234,12 +241,20 @@ def column_name(heading: str) -> str:
     return column.name if column.name and not part and column.level is None else heading
 
 
+def is_role(role: str) -> bool:
+    """Whether the user may give a column this role: a name, or a year or age group as its label."""
+    return role in ROLES or bool(year_in(role)) or is_age(role)
+
+
 def as_role(heading: str, role: str | None) -> Column:
     """A column in the role that the user gave it, if any, with its unit and labels."""
-    column = recognise(heading)
-    if role is None:
-        return column
-    if role not in (*MEASURES, "male", "female"):
+    return recognise(heading) if role is None else with_role(recognise(heading), role)
+
+
+def with_role(column: Column, role: str) -> Column:
+    """`column` in the user's `role`, which replaces only what it contradicts."""
+    heading = column.heading
+    if role in ROLES and role not in (*MEASURES, "male", "female"):
         return Column(heading, None if role == "ignore" else role, given=True, level=column.level)
     column = replace(column.guess or column, area=None, level=None, given=True)
     if role == "rate":
@@ -247,7 +262,10 @@ def as_role(heading: str, role: str | None) -> Column:
         return replace(column, name=role, scale=factors[0] if factors else 1.0)
     if role in COUNTS:
         return replace(column, name=role, across=False)
-    return replace(column, sex=role, across=True)
+    column = replace(column, name=column.name if column.name in MEASURES else None, across=True)
+    if role in ("male", "female"):
+        return replace(column, sex=role)
+    return replace(column, year=year) if (year := year_in(role)) else replace(column, age=role)
 
 
 def stack(headings: list[str], roles: Mapping[str, str]) -> Column:
@@ -273,7 +291,8 @@ def stack(headings: list[str], roles: Mapping[str, str]) -> Column:
             continue  # The count itself, beside its percentage.
         if not (part.name or part.across or part.stated):
             if not lowest and (name := subject(part.heading)):
-                scale, sex = count_unit(part.heading), sex_in(part.heading.split()[0])
+                scale = count_unit(part.heading)
+                sex = sex_in(" ".join(_SEX_WORDS.findall(folded(part.heading))))
                 part = Column(part.heading, name, scale or 1.0, scale is not None, sex)
             elif not lowest and re.fullmatch(r"status migra\w+( \w+)?", folded(part.heading)):
                 continue
@@ -293,6 +312,9 @@ def stack(headings: list[str], roles: Mapping[str, str]) -> Column:
 
 
 def _name(text: str) -> str | None:
+    if "migra" in text:  # Migrasi Masuk Risen and Migran Seumur Hidup Masuk are both in-migrants.
+        text = re.sub(rf"\b{_SPAN}\b(?! *$)|risen|seumur hidup", " ", text)
+        text = re.sub(r"migrasi(?= +(masuk|keluar)\b)", "migran", text)
     bare = _FILLER.sub("", text)
     for words in map(letters, (text, bare, re.sub(_PLAIN_UNITS, "", bare))):
         if words in _KNOWN:

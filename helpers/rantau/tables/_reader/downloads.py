@@ -25,8 +25,9 @@ _WORLD_BANK = (
     "|TSA|TSS|UMC|WLD"
 )
 _EUROSTAT = r"(EU|EA|EEA)\d\d|EFTA$|European (Union|Economic Area|Free Trade)|Euro area"
-# The codes of groups of countries, by the heading that their publisher gives them.
-_GROUPS = {"Country Code": _WORLD_BANK} | dict.fromkeys(["LocID", "Location code"], r"9\d\d|\d{4,}")
+# The codes of groups of countries, and the headings under which their publishers give them.
+_GROUPS = rf"{_WORLD_BANK}|9\d\d|\d{{4,}}"
+_CODES = ("country code", "locid", "location code")
 
 
 def spell_out(grids: list[Grid], notes: list[str]) -> list[Grid]:
@@ -54,8 +55,8 @@ def drop_groups(table: pd.DataFrame, chosen: dict[int, Column], notes: list[str]
     if "area" not in columns or columns["area"].level != COUNTRY:
         return table
     groups = table["area"].str.match(_EUROSTAT)
-    if "code" in columns and (codes := _GROUPS.get(columns["code"].heading)):
-        groups |= table["code"].str.fullmatch(codes)
+    if "code" in columns and columns["code"].heading.casefold() in _CODES:
+        groups |= table["code"].str.fullmatch(_GROUPS)
     if groups.all() or not groups.any():
         return table
     names = list(map(repr, table["area"][groups].unique()))

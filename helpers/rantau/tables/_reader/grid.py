@@ -2,9 +2,11 @@
 
 import csv
 import io
-from collections.abc import Container, Iterable
+import re
+from collections.abc import Container, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 
 from rantau.errors import InputError
@@ -16,7 +18,10 @@ from rantau.tables._reader.workbook import Sheet, xls_sheets, xlsx_sheets
 
 SEARCHED_ROWS = 100
 _END = "\0"
+_ALIGNED = "  "
+_CELL = re.compile(r"\S+(?: \S+)*")
 _PREVIEW = 1_000_000
+_WIDEST = 20_000  # A spreadsheet may pad each row to 16,384 cells.
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,22 @@ class Grid:
 
     def without(self, skipped: Container[int]) -> "Grid":
         """The grid less the rows that the user leaves out."""
+        if not skipped:
+            return self
         return replace(self, rows={n: cells for n, cells in self.rows.items() if n not in skipped})
+
+
+@contextmanager
+def naming_file(path: object, notes: list[str]) -> Iterator[None]:
+    """Begin each error with the file's name, and say what the file hides."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+    except InputError as error:
+        hidden = "".join(f" ({text})" for text in notes if text.startswith("hidden "))
+        error.args = (f"{path}: {error}{hidden}",)
+        raise
 
 
 def read_bytes(path: Path) -> bytes:
@@ -72,7 +92,7 @@ def read_grids(
     check_text(text)
     check_limit("rows", max(text.count("\n"), text.count("\r")) - SEARCHED_ROWS)
     grids = []
-    for separator in ",;\t|":
+    for separator in [*",;\t|", *_spacing(text[:_PREVIEW])]:
         rows = _split(text[:_PREVIEW], separator, strict=False)
         start = islice(
             ((n, cells[: LIMITS["columns"] + 1]) for n, cells in rows if any(cells)), SEARCHED_ROWS
@@ -145,17 +165,65 @@ def _filled(rows: Iterable[tuple[int, list[str]]]) -> dict[int, list[str]]:
     return filled
 
 
+def _spacing(text: str) -> list[str]:
+    """The separator of text whose columns are aligned with spaces, or parted by single ones."""
+    lines = [line.strip() for line in text.splitlines()[:SEARCHED_ROWS] if line.strip()]
+    for separator, pattern in (
+        (_ALIGNED, r"[^;\t|]*[^,\s]  +[^;\t|]+"),
+        (" ", r"[^;\t|,]+ [^;\t|,]+"),
+    ):
+        if 2 * sum(bool(re.fullmatch(pattern, line[:300])) for line in lines) > len(lines) > 1:
+            return [separator]
+    return []
+
+
 def _split(text: str, separator: str, *, strict: bool) -> Iterable[tuple[int, list[str]]]:
-    lines = chain(io.StringIO(text, newline=None), [_END])
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    source = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8")
+    if separator == _ALIGNED:
+        yield from _aligned(source)
+        return
+    separators = 0
+
+    def lines() -> Iterator[str]:
+        """A huge row is refused before it is split, which would take far more memory than it."""
+        nonlocal separators
+        for line in source:
+            if len(line) > _WIDEST:
+                line = line.rstrip(f"{separator}\n") + "\n"
+            if (separators := separators + line.count(separator)) > _WIDEST and strict:
+                check_limit("columns", separators)
+            yield line
+        yield _END
+
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
     line = start = 1
     try:
         for cells in reader:
             if cells == [_END]:
                 return
-            start, line = line, reader.line_num + 1
-            yield start, [plain(cell) for cell in cells]
+            start, line, separators = line, reader.line_num + 1, 0
+            yield start, [cell if cell.isdigit() else plain(cell) for cell in cells]
     except csv.Error:
         start = line
     if strict:
         raise InputError(f'row {start}: a quotation mark (") is never closed')
+
+
+def _aligned(lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
+    """Cells are parted by two spaces or more. In a short row, each goes to the nearest column."""
+    rows = []
+    for line in lines:
+        cells = list(islice(_CELL.finditer(line), LIMITS["columns"] + 1))
+        rows.append([(cell.start(), cell.end(), plain(cell[0])) for cell in cells])
+    full = max(rows[:SEARCHED_ROWS][::-1], key=len, default=[])
+    for number, row in enumerate(rows, 1):
+        texts = [text for _, _, text in row]
+        if len(row) < len(full):
+            places = [
+                min(range(len(full)), key=lambda p: min(abs(full[p][0] - a), abs(full[p][1] - b)))
+                for a, b, _ in row
+            ]
+            if len(set(places)) == len(places) and (len(row) > 1 or row and row[0][0] > full[0][1]):
+                found = dict(zip(places, texts, strict=True))
+                texts = [found.get(p, "") for p in range(len(full))]
+        yield number, texts

@@ -1,7 +1,7 @@
 """Finding the table among a file's grids, and its header among the title rows."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
@@ -24,6 +24,7 @@ from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.text import folded
 
 _DEEPEST = 5
+_SETTLEMENTS = {"kota": "Perkotaan", "desa": "Perdesaan"}
 _UNIT = re.compile(
     r"(\W|dalam|in|x|ribu(an)?|juta|thousands?|millions?|1?000s?|jiwa|orang|persons?|people"
     r"|number|count|per ?cent|persen|per 1[.,]?000?)+"
@@ -53,6 +54,13 @@ class Header:
         """How many kinds of thing the header is known to name."""
         return len(self.names) + any(column.across for column in self.columns)
 
+    def whole(self, skipped: Container[int] = ()) -> "Header":
+        """The header over all the rows of its grid, less those `skipped`."""
+        grid = self.grid.whole().without(skipped)
+        if not self.row:
+            grid = replace(grid, rows={0: [column.heading for column in self.columns]} | grid.rows)
+        return replace(self, grid=grid)
+
     @property
     def titles(self) -> list[str]:
         """The text of the rows above the header."""
@@ -69,30 +77,65 @@ class Header:
         ]
 
 
-def find_header(grids: list[Grid], sheet: str | None, roles: Mapping[str, str]) -> Header:
-    """The header, of any grid, that names the most known columns."""
+class SeveralSheetsError(InputError):
+    """Several `sheets` each hold a table, and none is chosen."""
+
+    sheets: Sequence[str] = ()
+
+
+def find_header(grids: list[Grid], sheet: str | None, within: Callable[[Grid], Header]) -> Header:
+    """The header, of any grid, that names the most. `within` gives the best of one grid."""
     if sheet is not None:
         sheets = [grid.sheet for grid in grids if grid.sheet]
         grids = [grid for grid in grids if grid.sheet and folded(grid.sheet) == folded(sheet)]
         if not grids:
             raise InputError(f"no sheet is named {sheet!r}; the sheets are {sheets}")
-    headers = [_best_header(grid, roles) for grid in grids if grid.rows]
+    headers = [within(grid) for grid in grids if grid.rows]
     if not headers:
         raise InputError("the file is empty" if sheet is None else f"sheet {sheet!r} is empty")
     best = max(headers, key=lambda header: (header.score, _counts(header), len(header.columns)))
-    best = replace(best, grid=best.grid.whole())
-    if not best.score and not roles:
-        raise InputError(
-            f"row {best.row}: no header here or below names a known column, "
-            "such as area, age, year or population (wilayah, umur, tahun, penduduk); "
-            "say what the columns hold with --column ROLE=HEADING"
-        )
     tables = [h.grid.sheet for h in headers if h.grid.sheet and h.score > 1 and _counts(h)]
     tables = tables or [h.grid.sheet for h in headers if h.grid.sheet and h.score > 1]
     if len(tables) > 1:
-        raise InputError(f"the sheets {tables} each hold a table; choose one with --sheet")
+        error = SeveralSheetsError(f"the sheets {tables} each hold a table; choose with --sheet")
+        error.sheets = tables
+        raise error
     check_limit("columns", len(best.columns))
     return best
+
+
+def stated_header(grid: Grid, rows: Collection[int], roles: Mapping[str, str]) -> Header:
+    """The header in the `rows` that the user gives. With none, columns have only their numbers."""
+    if not rows:
+        headings = [f"column {n + 1}" for n in range(max(map(len, grid.rows.values())))]
+        return Header(grid, [0], [Column(heading) for heading in headings])
+    if not (numbers := sorted(grid.rows.keys() & set(rows))):
+        raise InputError(
+            f"--header: row {min(rows)} is empty, or not among the first {SEARCHED_ROWS} rows"
+        )
+    return Header(grid, numbers, _columns(unmerged([grid.rows[n] for n in numbers]), roles))
+
+
+def _columns(headings: list[list[str]], roles: Mapping[str, str]) -> list[Column]:
+    """The columns under `headings`, which may pack their labels, as in ``Male ; North ;``."""
+    whole = [" ".join(parts) for parts in headings]
+    packed = {
+        p: [label.strip() for part in parts for label in part.split(" ;") if label.strip()]
+        for p, parts in enumerate(headings)
+        if " ; " in whole[p] and letters(whole[p]) not in roles
+    }
+    title = {labels[0] for labels in packed.values()}
+    if len(packed) > 1 and len(title) == 1 and not recognise(title.pop()).name:
+        packed = {p: labels[1:] for p, labels in packed.items()}
+    headings = [packed.get(p, parts) for p, parts in enumerate(headings)]
+    spanning = {letters(parts[0]) for parts in headings if len(parts) > 1} - set(roles)
+    if spanning >= _SETTLEMENTS.keys():
+        headings = [[_SETTLEMENTS.get(letters(h), h) for h in p[:-1]] + p[-1:] for p in headings]
+    columns = [stack(parts, roles) for parts in headings]
+    return [
+        replace(c, heading=heading, guess=c.guess and replace(c.guess, heading=heading))
+        for c, heading in zip(columns, whole, strict=True)
+    ]
 
 
 def _counts(header: Header) -> bool:
@@ -117,11 +160,12 @@ def _has_values(cells: list[str]) -> bool:
 def _row_score(cells: list[str], roles: Mapping[str, str]) -> float:
     columns = [as_role(cell, roles.get(letters(cell))) for cell in cells if cell]
     names = {column.name for column in columns if column.name}
-    across = sum(column.across for column in columns) > 1 and not _has_values(cells)
+    labels = sum(column.across or " ; " in column.heading for column in columns)
+    across = labels > bool(cells[0]) and not _has_values(cells)
     return len(names) + across / 2
 
 
-def _best_header(grid: Grid, roles: Mapping[str, str]) -> Header:
+def best_header(grid: Grid, roles: Mapping[str, str]) -> Header:
     """A short title may name as much as one row of the header, so whole headers are compared."""
     rows = dict(islice(grid.rows.items(), SEARCHED_ROWS))
     numbers = [n for n, row in rows.items() if not is_furniture(row) or count_unit(" ".join(row))]
@@ -129,7 +173,9 @@ def _best_header(grid: Grid, roles: Mapping[str, str]) -> Header:
     scores = [_row_score(grid.rows[number], roles) for number in numbers]
     likely = [i for i, score in enumerate(scores) if score and score >= max(scores) - 0.5]
     likely = sorted(sorted(likely, key=lambda i: -scores[i])[:_DEEPEST])
-    headers = [_header_around(grid, numbers, i, roles) for i in likely or [0]]
+    # With no known word, the header is the row above the first numbers.
+    first = next((i for i, n in enumerate(numbers) if _has_values(grid.rows[n][1:])), 0)
+    headers = [_header_around(grid, numbers, i, roles) for i in likely or [max(first - 1, 0)]]
     return max(
         headers,
         key=lambda h: (
@@ -150,8 +196,8 @@ def _header_around(grid: Grid, numbers: list[int], start: int, roles: Mapping[st
             bottom += 1
         while top > max(0, bottom + 1 - _DEEPEST) and _spans(rows[top - 1], main):
             top -= 1
-    headings = _unmerged(rows[top : bottom + 1])
-    columns = [stack(parts, roles) for parts in headings]
+    headings = unmerged(rows[top : bottom + 1])
+    columns = _columns(headings, roles)
     if _has_values(main):
         columns = [Column(c.heading) if _is_value(c.heading) else c for c in columns]
     below = rows[bottom + 1] if bottom + 1 < len(rows) else []
@@ -221,7 +267,7 @@ def _spans(cells: list[str], main: list[str]) -> bool:
     return same and any(cells[first + 1 :])
 
 
-def _unmerged(rows: list[list[str]]) -> list[list[str]]:
+def unmerged(rows: list[list[str]]) -> list[list[str]]:
     """Each column's headings from the top down. A merged cell leaves its text at its left end."""
     width = max(map(len, rows))
     written = [[row[i] if i < len(row) else "" for row in rows] for i in range(width)]

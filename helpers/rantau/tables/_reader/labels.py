@@ -15,8 +15,12 @@ _SUPPRESSED = re.compile(
     r"(\.\.|: ?)[cs]|\[[cdsux]\]|\([cds]\)|[cdsx]|\*{1,3}|n\.?p\.?|(<=?|≤) ?(\d|10)"
     r"|supp(ressed)?|confidential|(di)?rahasia(kan)?"
 )
+URBAN_AND_RURAL = (
+    r"(?:(?:(?:per)?kota(?:an)?|urban) ?(?:\+|&|dan|and) ?(?:(?:per?)?desa(?:an)?|rural)[ /()]*)+"
+)
 _TOTAL = re.compile(
-    r"((sub|grand)[ -]?)?(jumlah|total|jml)\b.*|semua( umur| usia)?|all( ages| areas)?"
+    r"((sub|grand)[ -]?)?(jumlah|total|jml)\b.*|semua( umur| usia)?|all( ages| areas)?|overall"
+    rf"|{URBAN_AND_RURAL}"
 )
 _UNKNOWN = re.compile(r"t\.?t\.?|(tidak|tak) (terjawab|tahu|diketahui)|not stated|unknown|unk")
 _AGE_WORDS = re.compile(
@@ -51,6 +55,7 @@ REPEATING = re.compile(
     r"\b(semester|smt|half|triwulan|kuartal|quarter|bulan|month|tanggal|date|time|periode?|s[ck]enario"
     r"|variant?|proje[ck]tion|proyeksi|model|source|sumber|indi[ck]ator|series|variab(el|le))\b"
 )
+REMARKS = re.compile(r"\b(source|sumber|ket|keterangan|catatan|(foot)?notes?|remarks?|comments?)$")
 _SEX = {word: sex for sex, words in _SEXES.items() for word in words.split()}
 
 

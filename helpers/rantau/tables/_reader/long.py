@@ -8,10 +8,10 @@ from rantau.tables._reader.choices import Choices
 from rantau.tables._reader.columns import COUNTS, KEYS, PLACES, Column, recognise
 from rantau.tables._reader.header import Header
 from rantau.tables._reader.labels import is_total
-from rantau.tables._reader.named_totals import find_named_totals
+from rantau.tables._reader.named_totals import Areas, find_named_totals
 from rantau.tables._reader.places import refuse_namesakes, separate_namesakes
 from rantau.tables._reader.roles import locate
-from rantau.tables._reader.totals import series_of
+from rantau.tables._reader.totals import Audit, series_of
 
 
 def read_labels(
@@ -19,7 +19,7 @@ def read_labels(
     keys: list[str],
     marks: pd.DataFrame,
     chosen: dict[int, Column],
-    notes: list[str],
+    audit: Audit,
 ) -> tuple[pd.DataFrame, list[str]]:
     """Read sexes and ages, and leave out the totals on every axis but that of the areas."""
     columns = {str(column.name): column for column in chosen.values()}
@@ -30,16 +30,23 @@ def read_labels(
     if "sex" in keys:
         table = axes.read_sexes(table, ["", *keys], columns.get("sex", Column("sex")))
     if "age" in keys:
-        table = axes.read_ages(table, ["", *keys], columns.get("age", Column("age")), notes)
+        table = axes.read_ages(table, ["", *keys], columns.get("age", Column("age")), audit)
         keys = [*keys, *["width"] * ("width" in table)]
     for name in keys:
-        if name not in KEYS and name != "width" and name in columns and len(table.filter(COUNTS).T):
-            table = axes.drop_total(table, ["", *keys], name, notes)
+        stays = name == "group" or (name not in (*KEYS, "width") and name in columns)
+        if stays and table.filter(COUNTS).shape[1]:
+            table = axes.drop_total(table, ["", *keys], name, audit)
     return table.drop(columns=""), keys
 
 
 def settle_areas(
-    table: pd.DataFrame, keys: list[str], marks: pd.DataFrame, choices: Choices, notes: list[str]
+    table: pd.DataFrame,
+    keys: list[str],
+    marks: pd.DataFrame,
+    kinds: pd.DataFrame,
+    countries: bool,
+    choices: Choices,
+    audit: Audit,
 ) -> pd.DataFrame:
     """Leave out the areas that are sums of others, and give each of the rest its own name."""
     name = next((name for name in PLACES if name in table), None)
@@ -47,11 +54,12 @@ def settle_areas(
         return table
     if (counts := table.filter(COUNTS)).shape[1]:
         labels = marks.loc[table.index].assign(name=table[name])
-        table = table[~find_named_totals(labels, table[keys], counts, choices.totals, notes)]
+        areas = Areas(labels, table[keys], counts, kinds.loc[table.index], countries)
+        table = table[~find_named_totals(areas, choices.totals, audit)]
         if table.empty:
             raise InputError("the table holds nothing but totals; --total none keeps them")
-    table = separate_namesakes(table, name, marks.loc[table.index], keys, notes)
-    refuse_namesakes(table, name, keys, notes)
+    table = separate_namesakes(table, name, marks.loc[table.index], keys, audit.notes)
+    refuse_namesakes(table, name, keys, audit.notes)
     return table
 
 
@@ -122,10 +130,10 @@ def add_unused(
             if column.name == "code" and column.level == header.columns[position].level:
                 table["code"] = marks.loc[table.index, name]
         table = separate_namesakes(table, place, outer.iloc[:, 1:], [], notes)
-        table = table.assign(**{"the finer areas": finer})
-        keys = [*(key for key in keys if key in table), "the finer areas"]
-        unused.append("the finer areas")
+        table = table.assign(**{axes.FINER: finer})
+        keys = [*(key for key in keys if key in table), axes.FINER]
+        unused.append(axes.FINER)
     for name in sorted(unused, key=lambda name: name not in others):
-        table = axes.add_up(table, keys, name, [*sums, *PLACES, *KEYS, "the finer areas"], notes)
+        table = axes.add_up(table, keys, name, [*sums, *PLACES, *KEYS, axes.FINER], notes)
         keys = [key for key in keys if key in table]
     return table

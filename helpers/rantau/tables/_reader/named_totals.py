@@ -1,25 +1,35 @@
 """Totals under a place's own name, told from areas that equal a sum by coincidence."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
 from rantau.tables._reader.body import name_rows
-from rantau.tables._reader.places import rank
+from rantau.tables._reader.columns import option
+from rantau.tables._reader.places import NATION, rank
 from rantau.tables._reader.text import folded
-from rantau.tables._reader.totals import precision, series_of
+from rantau.tables._reader.totals import SLIP, Audit, DisagreementError, Sums, precision, series_of
 
-_NEAR = 0.05  # How far a province may miss the sum of all other rows and still be their total.
+_NEAR = (
+    0.05  # How far a province may miss the sum of other rows and still be taken for their total.
+)
 _ODDS = 1000  # A match must be this unlikely by chance for the numbers alone to prove a total.
 
 
-class _Areas:
+class Areas:
     """Each area's counts, in the order of the file, arranged for summing runs of areas."""
 
-    def __init__(self, labels: pd.DataFrame, keys: pd.DataFrame, counts: pd.DataFrame) -> None:
+    def __init__(
+        self,
+        labels: pd.DataFrame,
+        keys: pd.DataFrame,
+        counts: pd.DataFrame,
+        kinds: pd.DataFrame,
+        countries: bool,
+    ) -> None:
         cell = series_of(keys)
         repeat = series_of(labels.assign(cell=cell))
         self.ids = series_of(
@@ -32,8 +42,13 @@ class _Areas:
         self.rows, self.names = first.index, list(first["name"])
         self.codes = codes = list(first.get("code", [""] * len(first)))
         self.ranks = np.array([rank(*pair) for pair in zip(self.names, codes, strict=True)])
+        if countries:  # Indonesia is then one among them.
+            self.ranks *= np.array([name.casefold() != "indonesia" for name in self.names])
         self.sizes = np.bincount(self.ids, counts.fillna(0).sum(axis=1))
         self.columns = list(counts)
+        self.kinds = kinds.iloc[order[self.bounds[:-1]]]
+        self.file_rows = labels.index[order]
+        self.years = keys["year"].to_numpy()[order] if "year" in keys else np.zeros(len(order))
         self.step = precision(counts)
 
     def _of(self, areas: Collection[int]) -> np.ndarray:
@@ -44,16 +59,52 @@ class _Areas:
         cells = (self.bounds[area + 1] - self.bounds[area]) * self.values.shape[1]
         return min(cells * self.step * (parts + 1) / 2, self.sizes[area] * 1e-3)
 
-    def gaps(self, area: int, parts: np.ndarray) -> list[str]:
-        """The cells in which `area` misses the sum of `parts` by more than their rounding."""
-        own, others = self._of([area]), self._of(parts)
-        sums = pd.DataFrame(self.values[others]).groupby(self.cell[others]).sum()
-        stated, summed = self.values[own], sums.reindex(self.cell[own], fill_value=0).to_numpy()
+    def sums(self, totals: Mapping[int, Collection[int]]) -> Sums:
+        """The cells of some areas, beside the sums of each one's parts."""
+        summed, number, lacking = [], [], []
+        for area, parts in totals.items():
+            own, others = self.cell[self._of([area])], self._of(parts)
+            cells = pd.DataFrame(self.values[others]).groupby(self.cell[others])
+            summed.append(cells.sum().reindex(own, fill_value=0))
+            number.append(counted := cells.count().reindex(own, fill_value=0))
+            lacking.append(counted.lt(cells.size().reindex(own, fill_value=0), axis=0))
+        at = self._of(totals)
+        stated = pd.DataFrame(self.values[at], self.file_rows[at], self.columns)
+        return Sums(stated, np.vstack(summed), np.vstack(number), np.vstack(lacking), self.step)
+
+    def equals(self, area: int, parts: np.ndarray) -> bool:
+        """Whether `area` is the sum of `parts` in every cell, but for their rounding."""
+        sums = self.sums({area: parts})
+        stated = sums.stated.to_numpy()
         allowed = np.minimum(self.step * (len(parts) + 1) / 2, np.abs(stated) * 1e-3)
-        return [
-            f"{self.columns[j]}: {stated[i, j]:.10g} against {summed[i, j]:.10g}"
-            for i, j in np.argwhere(np.abs(summed - stated) > allowed + 1e-6)
-        ]
+        return self.sizes[area] > 0 and not (np.abs(sums.summed - stated) > allowed + 1e-6).any()
+
+    def odds(self, area: int, parts: np.ndarray) -> float:
+        """The odds against `area` being so near the sum of `parts` by chance."""
+        return self.sizes[area] / max(abs(self.sizes[area] - self.sizes[parts].sum()), self.step)
+
+    def near(self, area: int, parts: np.ndarray, share: float) -> bool:
+        """Whether the sum of `parts` misses `area` by less than a `share` of it."""
+        return bool(abs(self.sizes[area] - self.sizes[parts].sum()) < share * self.sizes[area])
+
+    def about(self, area: int) -> str:
+        """An area's name and row."""
+        return f"{self.names[area]!r} in row {self.rows[area]}"
+
+    def check(
+        self, totals: Mapping[int, Collection[int]], audit: Audit, some: bool = False
+    ) -> None:
+        """Compare areas that are totals with their parts, which may be only `some` of them."""
+        if not (totals := {area: parts for area, parts in totals.items() if len(parts)}):
+            return
+        sums = self.sums(totals)
+        way_on = (
+            "name the rows that count people again with --total AREA or --skip ROWS, "
+            "or say which are areas with --area-rows ROWS or --where HEADING=VALUE"
+        )
+        years = self.years[self._of(totals)][:, None]
+        stop = not some or bool(sums.gaps.sum() > 0)
+        audit.compare(sums, "the rows of the other areas", way_on, years, stop=stop)
 
     def candidates(self, left: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
         """Each area with a run next to it that is as large, then the largest with all others."""
@@ -69,102 +120,150 @@ class _Areas:
                 close = abs(sums[end] - target) <= self.slack(area, len(parts))
                 if close and 1 < len(parts) < len(left) - 1:
                     yield area, parts
+        high = np.flatnonzero(self.ranks[left] > 0)
+        for i in high if 3 * len(high) < len(left) else ():
+            # A province among lesser areas may miss the sum of its own by a slip.
+            ends = [-1, *high[self.ranks[left[high]] >= self.ranks[left[i]]], len(left)]
+            at = ends.index(i)
+            for parts in (left[i + 1 : ends[at + 1]], left[ends[at - 1] + 1 : i]):
+                if 2 < len(parts) < len(left) - 1 and self.near(left[i], parts, SLIP):
+                    yield left[i], parts
         largest = left[np.argmax(self.sizes[left])]
         yield largest, left[left != largest]
 
 
-def find_named_totals(
-    labels: pd.DataFrame,
-    keys: pd.DataFrame,
-    counts: pd.DataFrame,
-    declared: Collection[str] | None,
-    notes: list[str],
-) -> np.ndarray:
+def find_named_totals(areas: Areas, declared: Collection[str] | None, audit: Audit) -> np.ndarray:
     """Which rows belong to an area that sums others. `declared` names replace the search."""
-    areas = _Areas(labels, keys, counts)
     if declared is not None:
-        return np.isin(areas.ids, _declared(areas, declared, notes))
-    found = _parents_by_code(areas, notes)
-    left = np.setdiff1d(np.arange(len(areas.names)), found)
-    doubts: dict[int, str] = {}
-    for _ in range(4):  # Provinces, islands and the country may each have their rows.
-        if len(left) < 3:
-            break
-        taken: set[int] = set()
-        doubts = {}
-        for area, parts in areas.candidates(left):
-            if area in taken or taken.intersection(parts):
-                continue
-            whole = len(parts) == len(left) - 1
-            higher = areas.ranks[area] > max(0, np.median(areas.ranks[parts]))
-            size, summed = areas.sizes[area], areas.sizes[parts].sum()
-            about = f"{areas.names[area]!r} in row {areas.rows[area]}"
-            if size > 0 and not areas.gaps(area, parts):
-                chance = max(abs(size - summed), areas.step) * (1 if whole else 100 * len(left))
-                proven = len(parts) > 2 and size > _ODDS * chance
-                proven = proven and (whole or areas.ranks[area] >= 0)
-                if higher or proven:
-                    taken.add(area)
-                    notes.append(
-                        f"left out as a total: {about}, the sum of {len(parts)} areas; "
-                        "--total none keeps it"
-                    )
-                elif whole or size > _ODDS * chance:
-                    doubts[area] = f"{about} equals the sum of {name_rows(areas.rows[parts])}"
-            elif higher and whole and abs(size - summed) < _NEAR * size:
-                taken.add(area)
-                notes.append(f"left out as a total: {about}{_mismatch(areas, area, parts)}")
-            elif higher and whole:
-                doubts[area] = f"{about} may contain the other areas, though it is not their sum"
+        return np.isin(areas.ids, _declared(areas, declared, audit))
+    found = _outside_a_kind(areas, audit) or _parents_by_code(areas, audit)
+    doubts: dict[int, tuple[str, bool]] = {}
+    # Provinces, islands and the country may each have their rows.
+    while len(left := np.setdiff1d(np.arange(len(areas.names)), found)) > 2:
+        taken, doubts = _search(areas, left, len(found))
         if not taken:
             break
-        found += taken
-        left = np.setdiff1d(left, found)
-    notes += [
-        f"{text}; it is kept as an area, unless named with --total" for text in doubts.values()
-    ]
+        for area, parts in taken.items():
+            audit.notes.append(
+                f"left out as a total: {areas.about(area)}, the sum of {len(parts)} areas; "
+                "--total none keeps it"
+            )
+        areas.check(taken, audit)
+        found, doubts = [*found, *taken], {}
+    for area, (text, grave) in doubts.items():
+        totals = " ".join(option("--total", areas.names[a]) for a in [area, *found[:5]])
+        question = (
+            f"{areas.about(area)} {text}; if it is a total, add {totals}"
+            + " and so on, for every total" * (len(found) > 5)
+            + "; if all are areas, add --total none; or give their rows with --area-rows ROWS"
+        )
+        if grave and audit.strict:
+            error = DisagreementError(question)
+            error.excerpt = 2 * areas.sizes[area] > areas.sizes[left].sum()
+            raise error
+        audit.overlap = question if areas.ranks[area] == NATION else audit.overlap
+        audit.doubted = True
+        audit.notes.append(
+            f"{areas.about(area)} {text}; it is kept as an area, unless named with --total"
+        )
     return np.isin(areas.ids, found)
 
 
-def _parents_by_code(areas: _Areas, notes: list[str]) -> list[int]:
-    """The areas whose code begins the codes of the finest areas, and that are about their sum."""
+def _search(
+    areas: Areas, left: np.ndarray, known: int
+) -> tuple[dict[int, np.ndarray], dict[int, tuple[str, bool]]]:
+    """The totals among the areas `left` with their parts, and the doubtful, some too grave to keep.
+
+    `known` totals, and each unlikely match, make the others likelier to be no coincidence.
+    """
+    matches = []
+    for area, parts in areas.candidates(left):
+        whole = len(parts) == len(left) - 1
+        odds = areas.odds(area, parts) / (1 if whole else 100 * len(left))
+        matches.append((area, parts, whole, odds, areas.equals(area, parts)))
+    several = known + len({m[0] for m in matches if m[4] and m[3] > 1 and not m[2]}) > 2
+    taken: dict[int, np.ndarray] = {}
+    doubts = {}
+    for area, parts, whole, odds, equal in matches:
+        if area in taken or taken.keys() & set(parts):
+            continue
+        own = areas.ranks[area]
+        higher = own > max(0, np.median(areas.ranks[parts]))
+        ratio = areas.sizes[parts].sum() / max(areas.sizes[area], areas.step)
+        proven = len(parts) > 2 and odds > _ODDS or (several and odds > (100 if whole else 1))
+        if (higher and areas.near(area, parts, _NEAR)) or (
+            equal and proven and (whole or own >= 0)
+        ):
+            taken[area] = parts
+        elif equal and (whole or odds > _ODDS):
+            grave = odds > _ODDS and (not whole or area in left[[0, -1]])
+            doubts[area] = f"equals the sum of {name_rows(areas.rows[parts])}", grave
+        elif whole and higher:
+            likely = own == NATION or ratio < 1 or abs(ratio - round(ratio)) < _NEAR
+            text = "may contain the other areas, though it is not their sum"
+            doubts[area] = text, likely and len(parts) > 4
+        elif whole and len(parts) > 4 and areas.near(area, parts, SLIP):
+            doubts[area] = "is nearly the sum of the other areas", area in left[[0, -1]]
+    return taken, doubts
+
+
+def _outside_a_kind(areas: Areas, audit: Audit) -> list[int]:
+    """The areas that overlap those of one kind, such as districts, which make up the largest."""
+    largest, tilings = int(np.argmax(areas.sizes)), []
+    for heading, labels in areas.kinds.items():
+        for label in labels[labels != labels.iloc[largest]].unique():
+            parts = np.flatnonzero(labels == label)
+            if len(parts) > 2 and areas.odds(largest, parts) > _ODDS:
+                tilings += [(parts, heading, label)] * int(areas.equals(largest, parts))
+    if not tilings:
+        return []
+    parts, heading, label = max(tilings, key=lambda tiling: len(tiling[0]))
+    others = np.setdiff1d(np.arange(len(areas.names)), parts)
+    areas.check({largest: parts}, audit)
+    audit.notes.append(
+        f"the areas with {label!r} under {heading!r} make up {areas.about(largest)}, so the "
+        f"others are left out as totals: {name_rows(areas.rows[others])}; --total none keeps them"
+    )
+    return list(others)
+
+
+def _parents_by_code(areas: Areas, audit: Audit) -> list[int]:
+    """The areas whose code begins the codes of the finest areas, if most such are their sums."""
     stems = [re.sub(r"(\.?00)+$", "", code) for code in areas.codes]
     starts = {stem[:n] for stem in stems for n in range(2, len(stem))}
-    inside: dict[str, list[float]] = {}
-    for stem, size in zip(stems, areas.sizes, strict=True):
+    inside: dict[str, list[int]] = {}
+    for area, stem in enumerate(stems):
         for n in range(2, len(stem)) if stem not in starts else ():
-            inside.setdefault(stem[:n], []).append(size)
-    found = [
-        area
-        for area, (stem, size) in enumerate(zip(stems, areas.sizes, strict=True))
+            inside.setdefault(stem[:n], []).append(area)
+    parents = {
+        area: np.array(parts)
+        for area, stem in enumerate(stems)
         if len(parts := inside.get(stem, [])) > ("." not in stem)
-        and abs(sum(parts) - size) < _NEAR * size
-    ]
-    if found:
-        wrong = [a for a in found if abs(sum(inside[stems[a]]) / areas.sizes[a] - 1) > 1e-3]
-        notes.append(
-            f"left out as totals of the areas under their codes: {name_rows(areas.rows[found])}"
-            + f" (not their sum in {name_rows(areas.rows[wrong])})" * bool(wrong)
-            + "; --total none keeps them"
+    }
+    near = [area for area, parts in parents.items() if areas.near(area, parts, _NEAR)]
+    if 2 * len(near) <= len(parents):
+        parents = {a: parts for a, parts in parents.items() if a in near or areas.ranks[a] > 0}
+        parents = {a: p for a, p in parents.items() if areas.sizes[a] > areas.sizes[p].max()}
+    if parents:
+        audit.notes.append(
+            "left out as totals of the areas under their codes: "
+            f"{name_rows(areas.rows[list(parents)])}; --total none keeps them"
         )
-    return found
+    areas.check(parents, audit)
+    return list(parents)
 
 
-def _mismatch(areas: _Areas, area: int, parts: np.ndarray) -> str:
-    gaps = areas.gaps(area, parts) if len(parts) else []
-    shown = "; ".join(gaps[:3]) + f"; and {len(gaps) - 3} more" * (len(gaps) > 3)
-    return f", which is not the sum of the other areas ({shown})" if gaps else ""
-
-
-def _declared(areas: _Areas, declared: Collection[str], notes: list[str]) -> list[int]:
+def _declared(areas: Areas, declared: Collection[str], audit: Audit) -> list[int]:
     found = []
     for name in declared:
         same = [i for i, other in enumerate(areas.names) if folded(other) == folded(name)]
         if not same:
-            raise InputError(f"--total: no area is named {name!r}")
+            raise InputError(f"--total: no area or other label is named {name!r}")
         found.append(max(same, key=lambda i: areas.sizes[i]))
+    audit.notes += [f"left out as a total: {areas.about(area)}" for area in found]
     parts = np.setdiff1d(np.arange(len(areas.names)), found)
-    for area in found:
-        check = _mismatch(areas, area, parts) if len(found) == 1 else ""
-        notes.append(f"left out as a total: {areas.names[area]!r} in row {areas.rows[area]}{check}")
+    largest = max(found, key=lambda i: areas.sizes[i], default=None)
+    # Of several totals, each may sum only some of the areas.
+    if largest is not None and (len(found) == 1 or areas.ranks[largest] == NATION):
+        areas.check({largest: parts}, audit, some=True)
     return found

@@ -26,6 +26,14 @@ _SIGNS = {"%": 1e-2, "‰": 1e-3}
 Cells = Iterable[tuple[int, str]]
 
 
+def parse_mark(decimal: str | None) -> str | None:
+    """The mark that ``--decimal`` names."""
+    marks = {word: mark for mark, word in MARKS.items()}
+    if decimal is not None and decimal not in marks:
+        raise InputError(f"decimal must be 'point' or 'comma', not {decimal!r}")
+    return marks.get(decimal or "")
+
+
 @lru_cache(maxsize=4096, typed=True)
 def readings(cell: str) -> dict[str, float]:
     """What a cell is worth under each decimal mark that makes it a number, less any % or ‰.

@@ -7,6 +7,7 @@ import pandas as pd
 from rantau.errors import InputError
 from rantau.tables._reader.text import folded
 
+NATION = 3
 _PROVINCE = re.compile(
     r"(provinsi|propinsi|prov)\b.*|.* province|(nanggroe )?aceh( darussalam)?|riau|jambi|bengkulu"
     r"|lampung|banten|bali|gorontalo|ntb|ntt|diy|ja(tim|teng|bar)|(west|central|east) java"
@@ -40,7 +41,7 @@ def rank(name: str, code: str = "") -> int:
     """
     words = _words(name).lstrip("0123456789 ")
     if words in ("indonesia", "nasional", "world", "dunia"):
-        return 3
+        return NATION
     if _ISLAND.fullmatch(words):
         return 2
     if re.match(r"(kab|kabupaten|kota) ", words):

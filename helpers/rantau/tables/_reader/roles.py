@@ -11,15 +11,17 @@ from rantau.tables._reader.columns import (
     PROVINCE,
     ROLES,
     Column,
-    as_role,
     letters,
     option,
+    stack,
+    with_role,
     year_in,
 )
-from rantau.tables._reader.header import Header
+from rantau.tables._reader.header import Header, unmerged
 from rantau.tables._reader.labels import DIVIDING, is_age, is_total, parse_age, sex_in
 from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.text import folded
+from rantau.tables._reader.units import stated_unit
 
 # The columns that may stand in for an absent one. In each tuple only one may be present.
 _STAND_INS: dict[str, list[tuple[str, ...]]] = {
@@ -27,6 +29,9 @@ _STAND_INS: dict[str, list[tuple[str, ...]]] = {
     "region": [("area",), ("province",), ("code",)],
     "migrants": [("in_migrants", "out_migrants")],
 }
+
+
+_DAY = re.compile(r"(19|20)\d\d-\d\d-\d\d")
 
 
 class UnknownHeadingError(InputError):
@@ -54,16 +59,22 @@ def locate(header: Header, heading: str, flag: str) -> int:
     raise error
 
 
-def assign_roles(header: Header, roles: Mapping[str, str]) -> Header:
-    """Give the user's `roles`, by heading, to their columns and to no others."""
+def assign_roles(header: Header, roles: Collection[tuple[str, str]]) -> Header:
+    """Give the user's `roles`, by heading or by a range of positions, to no other columns."""
     columns = list(header.columns)
     written = {letters(cell) for row in header.rows for cell in header.grid.rows[row]}
-    for heading, role in roles.items():
-        if heading.startswith("#") or letters(heading) not in written:
-            position = locate(header, heading, "--column")
-            columns[position] = as_role(columns[position].heading or role, role)
+    for heading, role in roles:
+        if span := re.fullmatch(r"#(\d{1,4})-#?(\d{1,4})", heading):
+            first, last = sorted(locate(header, f"#{n}", "--column") for n in span.groups())
+        elif heading.startswith("#") or letters(heading) not in written:
+            first = last = locate(header, heading, "--column")
+        else:
+            continue  # The header has it already.
+        for p in range(first, last + 1):
+            columns[p] = with_role(replace(columns[p], heading=columns[p].heading or role), role)
+    taken = {role for _, role in roles}
     for position, column in enumerate(columns):
-        if column.name in roles.values() and not column.given:
+        if column.name in taken and not column.given:
             columns[position] = Column(column.heading, level=column.level)
     return replace(header, columns=columns)
 
@@ -87,6 +98,49 @@ def select_rows(header: Header, where: Mapping[str, list[str]]) -> Header:
     return header
 
 
+def keep_rows(header: Header, rows: Collection[int]) -> Header:
+    """Keep only the `rows` that the user says are areas, and any note that gives their unit."""
+    kept = {
+        row: cells
+        for row, cells in header.grid.rows.items()
+        if row <= header.row or row in rows or (not any(cells[1:]) and stated_unit(cells[0]))
+    }
+    return replace(header, grid=replace(header.grid, rows=kept))
+
+
+def name_totals(header: Header, labels: Collection[str]) -> tuple[Header, list[str]]:
+    """Read as Total the `labels` that the user says mean one. Those of areas are returned."""
+    wanted, met = set(map(folded, labels)), set()
+    placed = header.names & {"area", "province", "region"}
+    area = next((name for name in ("area", "region", "province") if name in placed), None)
+    places = {p for p, column in enumerate(header.columns) if area and column.name == area}
+    rows = dict(header.grid.rows)
+    for row, cells in header.grid.rows.items():
+        found = {p for p, cell in enumerate(cells) if folded(cell) in wanted}
+        if found and not found & places and (row > header.row or (placed and row in header.rows)):
+            met |= {folded(cells[p]) for p in found}
+            rows[row] = ["Total" if p in found else cell for p, cell in enumerate(cells)]
+    met -= {folded(cell) for p in places for cell in header.cells(p)}
+    columns = list(header.columns)
+    for p, parts in enumerate(unmerged([header.grid.rows[row] for row in header.rows])):
+        if placed and wanted & set(map(folded, parts)):
+            total = stack(["Total" if folded(part) in wanted else part for part in parts], {})
+            columns[p] = replace(total, heading=columns[p].heading)
+    header = Header(replace(header.grid, rows=rows), header.rows, columns)
+    return header, [label for label in labels if folded(label) not in met and not is_total(label)]
+
+
+def settle_unstated(header: Header) -> Header:
+    """A column Tidak Diketahui after others of no known meaning belongs to them, and is no age."""
+    columns = list(header.columns)
+    for p, column in enumerate(columns[1:], 1):
+        before = columns[p - 1]
+        foreign = before.heading and not (before.name or before.across or before.given)
+        if foreign and column.age and not column.given and not re.search(r"\d", column.age):
+            columns[p] = Column(column.heading)
+    return replace(header, columns=columns)
+
+
 def name_stub(header: Header, notes: list[str]) -> Header:
     """Name the labels at the left from what they hold, if the corner is empty or names the row."""
     corner, *rest = header.columns
@@ -97,10 +151,12 @@ def name_stub(header: Header, notes: list[str]) -> Header:
             return replace(header, columns=[replace(corner, name="code"), corner, *rest[1:]])
     names_row = corner.name in ("year", "age", "sex") and not corner.given
     names_row = names_row and sum(corner.name in column.labels for column in rest) > 1
+    units = [column for column in rest if (column.guess or column).stated]
+    names_row = names_row or (corner.name == "unit" and not corner.given and units == rest)
     if (corner.heading and not names_row) or not (labels := header.cells(0)):
         return header
     ages = any(is_age(label) and not readings(label) for label in labels[:100])
-    name = "age" if ages else "year" if year_in(labels[0]) else "area"
+    name = "age" if ages else "year" if year_in(labels[0]) or _DAY.match(labels[0]) else "area"
     beside = any(c.across or (c.guess and name != "area") for c in rest[:1])
     if not beside or name in header.names or (name == "area" and readings(labels[0])):
         return header
@@ -126,6 +182,22 @@ def name_by_cells(header: Header, notes: list[str]) -> Header:
             notes.append(f"the column {column.heading!r} is read as {name}, from what it holds")
             columns[position] = Column(column.heading or name, name)
     return replace(header, columns=columns)
+
+
+def name_dates(header: Header) -> Header:
+    """Take the years from a column of dates, where no other has them."""
+    if "year" in header.names or any(column.year for column in header.columns):
+        return header
+    for p, column in enumerate(header.columns):
+        dated = re.fullmatch("date|tanggal|periode?", folded(column.heading)) and not column.given
+        if dated and all(year_in(cell) or _DAY.match(cell) for cell in header.cells(p)[:20]):
+            columns = [
+                *header.columns[:p],
+                Column(column.heading, "year"),
+                *header.columns[p + 1 :],
+            ]
+            return replace(header, columns=columns)
+    return header
 
 
 def settle_rivals(header: Header) -> Header:
@@ -234,12 +306,14 @@ def require_columns(
     header: Header, found: Collection[str | None], required: Collection[str]
 ) -> None:
     """Refuse a table that lacks a `required` column."""
-    for name in required:
+    for name in sorted(required, key=lambda name: name not in MEASURES):
         if name not in found:
             kin = [c.heading for c in header.columns if re.search(f"_{name}$", c.name or "")]
+            counted = sorted(header.names.intersection(MEASURES))
             ways = " or ".join(option("--column", name, heading) for heading in kin or ["HEADING"])
             raise InputError(
                 f"row {header.row}: there is no column for {name} among {_headings(header)}"
+                + f", which give {', '.join(counted)}" * bool(counted and name in MEASURES)
                 + f"; name it with {ways}" * (name in ROLES)
                 + ", or date the whole table with --year" * (name == "year")
             )

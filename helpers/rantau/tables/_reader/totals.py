@@ -1,29 +1,35 @@
-"""Rows that sum other rows: found, checked against their parts, and left out."""
+"""The one check of a reading: what is read must agree with every total that the file states."""
+
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from rantau.errors import InputError
 from rantau.tables._reader.body import name_rows
-from rantau.tables._reader.columns import COUNTS, NAMES
-from rantau.tables._reader.labels import is_total
+from rantau.tables._reader.columns import COUNTS
 
-# Published parts are rounded one by one, so their sum may miss the published total a little.
-_ROUNDING = 1e-3
+#: The share of a year's stated totals that may be amiss through a publisher's slips.
+SLIP = 0.02
 
 
-def precision(counts: pd.DataFrame) -> float:
+class DisagreementError(InputError):
+    """The counts that were read do not add up to a total that the file states."""
+
+    #: Whether they only fall short of a row of totals, as some of a province's areas would.
+    excerpt = False
+
+
+def precision(counts: pd.DataFrame | np.ndarray) -> float:
     """The largest power of ten that divides every count: what they may have been rounded to."""
-    values = counts.to_numpy(float).ravel()
+    values = np.asarray(counts, float).ravel()
     values = values[np.abs(values) < 1e15]
+
+    def divides(step: float, some: np.ndarray) -> bool:
+        return np.allclose(some / step, np.round(some / step), 0, 1e-7)
+
     steps = (10.0**power for power in range(6, -3, -1))
-    return next((s for s in steps if np.allclose(values / s, np.round(values / s), 0, 1e-7)), 1e-3)
-
-
-def disagree(total: pd.Series, summed: pd.Series, parts: list[pd.Series]) -> pd.Series:
-    """Where a total misses the sum of its parts by more than their rounding explains."""
-    step = precision(pd.concat([total, *parts], axis=1))
-    slack = (total.abs() * 0.02).clip(upper=step * (len(parts) + 1) / 2)
-    return (total - summed).abs() > slack + 1e-6
+    return next((s for s in steps if divides(s, values[:100]) and divides(s, values)), 1e-3)
 
 
 def series_of(labels: pd.DataFrame) -> np.ndarray:
@@ -33,63 +39,96 @@ def series_of(labels: pd.DataFrame) -> np.ndarray:
     return labels.groupby(list(labels), sort=False, dropna=False).ngroup().to_numpy()
 
 
-def equals_sum(table: pd.DataFrame, parts: pd.Series, others: list[str]) -> pd.Series:
-    """The rows whose counts are the sum of two or more `parts` with the same `others` labels."""
-    counts, series = table.filter(COUNTS), series_of(table[others])
-    summed = counts.mul(parts, axis=0).groupby(series).transform("sum")
-    number = parts.groupby(series).transform("sum")
-    slack = np.minimum(
-        counts.abs() * 0.005, (number.to_numpy()[:, None] + 1) * precision(counts) / 2
-    )
-    wrong = ((counts - summed).abs() > slack + 1e-6).any(axis=1)
-    return ~wrong & ~parts & (number > 1) & counts.notna().any(axis=1)
+@dataclass(frozen=True)
+class Sums:
+    """Stated totals, by row of the file and by count, and the sums of the parts that were read.
 
-
-def find_totals(cells: pd.DataFrame, places: list[str]) -> pd.Series:
-    """Which rows are totals. Both sexes together are a series of their own, not a total row."""
-    found = pd.Series(False, cells.index)
-    for name in cells.columns.intersection([*NAMES, *places, "age", "year"]):
-        labels = cells[name]
-        if name in NAMES and "age" in cells:
-            # A total's own block of ages may carry its label on the first row alone.
-            heads = labels.mask((labels == "") & (cells["age"] != ""))
-            blocks = heads.mask(cells["age"].map(is_total) | (cells["age"] == "")).ffill()
-            labels = heads.fillna(blocks).fillna("")
-        marked = labels.isin([label for label in labels.unique() if is_total(label)])
-        if not marked.all():
-            found |= marked
-    if "sex" in cells and "age" in cells:
-        found |= cells["sex"].map(is_total) & (cells["age"] == "")
-    return found
-
-
-def check_sexes(table: pd.DataFrame, keys: list[str], notes: list[str]) -> None:
-    """Note the rows of both sexes beside those of each, and any that is not their sum."""
-    if "sex" not in table or table["sex"].nunique() < 3:
-        return
-    both = table["sex"] == "total"
-    notes.append(f"kept with sex 'total', beside each sex: {name_rows(table.index[both])}")
-    groups = [table[key] for key in keys if key != "sex"] or [pd.Series(0, table.index)]
-    for name in table.columns.intersection(COUNTS):
-        summed = table[name].mask(both).groupby(groups, dropna=False).transform("sum")
-        if (wrong := both & disagree(table[name], summed, [table[name]] * 2)).any():
-            notes.append(f"{name} is not the sum of the sexes in {name_rows(table.index[wrong])}")
-
-
-def note_totals(parts: pd.DataFrame, totals: pd.DataFrame, notes: list[str]) -> None:
-    """Note the total rows, and any count in which they are no multiple of the rows kept.
-
-    Totals by area and a grand total together hold each person twice, hence the multiple.
+    `parts` is the number of counts in each sum, and `lacking` says that one more is missing.
     """
-    if totals.empty:
-        return
-    notes.append(f"left out as totals: {name_rows(totals.index)}")
-    for name in totals:
-        stated, summed = totals[name].sum(), parts[name].sum()
-        if stated > 0 and summed > 0:
-            times = min(max(round(stated / summed), 1), len(totals))
-            if abs(stated / times / summed - 1) > _ROUNDING:
-                notes.append(
-                    f"the total rows give {stated:.10g} for {name}, "
-                    f"but the other rows add up to {summed:.10g}"
-                )
+
+    stated: pd.DataFrame
+    summed: np.ndarray
+    parts: np.ndarray
+    lacking: np.ndarray
+    step: float
+
+    @property
+    def gaps(self) -> np.ndarray:
+        """By how much each sum is too large, where neither rounding nor a missing part is why."""
+        stated = self.stated.to_numpy(float)
+        gaps = np.where(self.parts > 0, np.nan_to_num(self.summed - stated), 0)
+        rounding = np.minimum(self.step * (self.parts + 1) / 2, np.abs(stated) * SLIP)
+        return np.where((np.abs(gaps) <= rounding + 1e-6) | (self.lacking & (gaps < 0)), 0, gaps)
+
+    @property
+    def whole(self) -> np.ndarray:
+        """The totals that have all their parts."""
+        return self.stated.notna().to_numpy() & (self.parts > 0) & ~self.lacking
+
+    def of(self, rows: np.ndarray) -> "Sums":
+        """Some of the totals."""
+        arrays = (array[rows] for array in (self.summed, self.parts, self.lacking))
+        summed, parts, lacking = arrays
+        return Sums(self.stated[rows], summed, parts, lacking, self.step)
+
+
+def sum_parts(table: pd.DataFrame, totals: pd.Series, parts: pd.Series, others: list[str]) -> Sums:
+    """Each of the rows `totals` of a long table, with the `parts` that share its `others`."""
+    counts, series = table.filter(COUNTS), series_of(table[others])
+    own, inside = series[totals], counts[parts].groupby(series[parts])
+    summed, number = (
+        t.reindex(own, fill_value=0).to_numpy() for t in (inside.sum(), inside.count())
+    )
+    lacking = number < inside.size().reindex(own, fill_value=0).to_numpy()[:, None]
+    return Sums(counts[totals], summed, number, lacking, precision(counts))
+
+
+@dataclass
+class Audit:
+    """Compares counts with totals. Unless it is `strict`, no disagreement is more than a note.
+
+    `doubted` says that an area may be a total. `overlap` is the error for whoever would add up the
+    areas, if one surely contains others.
+    """
+
+    notes: list[str]
+    strict: bool = True
+    agreed: bool = False
+    differed: bool = False
+    doubted: bool = False
+    overlap: str | None = None
+
+    def compare(
+        self, sums: Sums, parts: str, way_on: str, years: object = 0, *, stop: bool = True
+    ) -> None:
+        """Pass over rounding, note a slip, and stop at more.
+
+        Totals are judged together within each of their `years`, so that one slip among many
+        totals stops nothing. `parts` names what was summed, and `way_on` the options that help.
+        """
+        gaps, stated = sums.gaps, sums.stated.to_numpy(float)
+        self.agreed |= bool((sums.whole & (gaps == 0)).any())
+        if not gaps.any():
+            return
+        self.differed = True
+        group = pd.factorize(np.broadcast_to(np.asarray(years), gaps.shape).ravel(), False, False)[
+            0
+        ]
+        size = np.abs(np.nan_to_num(stated)) * (sums.parts > 0)
+        grave = np.bincount(group, np.abs(gaps).ravel()) > SLIP * np.bincount(group, size.ravel())
+        worst = np.abs(gaps).ravel() * (grave[group] if grave.any() else 1)
+        i, j = np.unravel_index(worst.argmax(), gaps.shape)
+        rows = sums.stated.index
+        others = rows[gaps.any(axis=1) & (rows != rows[i])]
+        text = (
+            f"row {rows[i]}: the file's total for {sums.stated.columns[j]!r} is "
+            f"{stated[i, j]:,.12g}, but {parts} add up to {sums.summed[i, j]:,.12g}"
+        ) + f" (totals differ in {name_rows(others)} too)" * bool(len(others))
+        if not (grave.any() and self.strict and stop):
+            self.notes.append(text)
+            return
+        error = DisagreementError(
+            f"{text}; {way_on}; if the file itself is so, --no-check reads it with a note"
+        )
+        error.excerpt = parts.startswith("the rows") and bool((gaps <= 0).all())
+        raise error

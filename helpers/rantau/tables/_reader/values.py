@@ -8,22 +8,26 @@ import pandas as pd
 
 from rantau.errors import InputError
 from rantau.tables._reader.columns import NAMES, NUMBERS, Column, option, year_in
-from rantau.tables._reader.labels import is_missing, parse_age, parse_sex
+from rantau.tables._reader.labels import REMARKS, is_missing, parse_age, parse_sex
 from rantau.tables._reader.numbers import cell_reader, readings
-from rantau.tables._reader.text import unmarked
+from rantau.tables._reader.text import folded, unmarked
 
 
-def holds_numbers(name: str, cells: pd.Series) -> bool:
+def holds_numbers(name: str, cells: pd.Series, asked: bool = True) -> bool:
     """Whether a column is numeric: by its name, or else by most of its cells.
 
-    A stray word in a column of numbers is then an error, and does not turn the column into text.
+    A stray word among numbers is an error if the caller `asked` for the column, and otherwise
+    leaves it as text. A column of notes is text.
     """
     if name in (*NAMES, "sex", "age") or name in NUMBERS:
         return name in NUMBERS
+    if REMARKS.search(folded(name)):
+        return False
     filled = [cell for cell in cells if not is_missing(cell)]
     if any(len(cell) > 1 and cell.isdigit() and cell.startswith("0") for cell in filled):
         return False
-    return sum(bool(readings(cell)) for cell in filled) > len(filled) / 2
+    numbers = sum(bool(readings(cell)) for cell in filled)
+    return numbers > len(filled) / 2 and (asked or numbers == len(filled))
 
 
 def _each(cells: pd.Series, column: Column, parse: Callable[[str], Any]) -> list[Any]:
@@ -73,6 +77,11 @@ def age_columns(cells: pd.Series, column: Column) -> pd.DataFrame:
         ages["width"] -= groups  # In 0-5, 5-10, ... a group stops short of its bound.
     else:  # After 70-74, both >74 and >75 mean 75 and over.
         ages["age"] += cells.str.match(r">[^=]") & (ages["age"] + 1).isin(ends)
+        # In 15-60, 60+ too, the first group stops short of its bound.
+        ends, starts = (ages["age"] + ages["width"])[groups], ages["age"].dropna().unique()
+        short = ((ends - 1).isin(starts) & ~ends.isin(starts)).to_numpy()
+        short = short & (ends - 1).isin(ages["age"][ages["width"] > 1].unique()).to_numpy()
+        ages.loc[groups, "width"] = ages["width"][groups].to_numpy() - short
     single = ages["width"].isna() & cells.str.contains(r"year|^Y\d") & ages["age"].notna()
     if (ages["age"][single] - 1).isin(starts).any():
         ages["width"] = ages["width"].mask(single, 1)

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.body import name_rows
 from rantau.tables._reader.columns import (
     AXES,
     COUNTS,
@@ -26,9 +25,9 @@ from rantau.tables._reader.labels import DIVIDING, REPEATING, is_missing, is_tot
 from rantau.tables._reader.limits import check_limit
 from rantau.tables._reader.numbers import readings
 from rantau.tables._reader.text import folded
-from rantau.tables._reader.totals import disagree
 from rantau.tables._reader.units import stated_unit
 
+SOURCE = "source of the row"
 _OTHER_TOPIC = re.compile(
     r"\b(persentase|percentage|kepadatan|density|laju|growth|rasio|ratio|indeks|index|luas)\b"
 )
@@ -41,7 +40,13 @@ def name_groups(header: Header, *, forced: bool, notes: list[str]) -> Header:
     counted = [p for p, c in enumerate(header.columns) if c.across or c.name in MEASURES]
     guesses = {p: c.guess for p, c in enumerate(header.columns) if c.guess}
     placed = bool(header.names & set(NAMES))
-    if counted and placed:
+    # Urban and rural are read beside their total only if they are divided further than it is.
+    further = {
+        a for g in guesses.values() if DIVIDING.search(folded(str(g.area))) for a in g.labels
+    }
+    further -= {a for p in counted for a, v in header.columns[p].labels.items() if v != "total"}
+    further -= {"area"}
+    if counted and placed and not further:
         return header
     # One heading over all the numbers, or over the only ones of people, is their title.
     titled = {p: g for p, g in guesses.items() if subject(str(g.area)) or (forced and placed)}
@@ -64,7 +69,9 @@ def name_groups(header: Header, *, forced: bool, notes: list[str]) -> Header:
         return header
     if counted:  # Then they must be the total of the others, by sex or for both together.
         total, parts = (sum(_first_number(header, p) for p in ps) for ps in (counted, guesses))
-        if groups or not any(abs(parts - n * total) < 0.02 * parts for n in (1, 2)):
+        if (groups and not further) or (placed and not groups):
+            return header
+        if not any(abs(parts - n * total) < 0.02 * parts for n in (1, 2)):
             return header
     notes.append(
         f"the headings {names[0]!r} to {names[-1]!r} are read as "
@@ -125,8 +132,11 @@ def spread_counts(header: Header) -> Header:
     return Header(replace(header.grid, rows=rows), header.rows, [columns[p] for p in rest] + spread)
 
 
-def name_values(header: Header, values: str | None, notes: list[str]) -> Header:
-    """Say what is counted under headings that give only labels, ``Jumlah`` or ``Value``."""
+def name_values(header: Header, values: str | None, name: str, notes: list[str]) -> Header:
+    """Say what is counted under headings that give only labels, ``Jumlah`` or ``Value``.
+
+    The file's `name` stands in for a title, as it does in BPS's downloads.
+    """
     columns = header.columns
     bare = [p for p, column in enumerate(columns) if column.across and not column.name]
     bare = [p for p in bare if columns[p].labels or _mere_numbers(header.cells(p))]
@@ -163,8 +173,11 @@ def name_values(header: Header, values: str | None, notes: list[str]) -> Header:
                 f"{heading!r} names {len(indicators)} things that are counted; "
                 f"choose one, as in {option('--where', heading, example)}"
             )
-        topics = [topic for title in indicators or header.titles if (topic := subject(title))]
-        other = indicators or any(_OTHER_TOPIC.search(folded(t)) for t in header.titles)
+        titles = indicators or header.titles
+        if not any(map(subject, titles)) and not any(map(_is_other, titles)) and " " in name:
+            titles = indicators or [name]
+        topics = [topic for title in titles if (topic := subject(title))]
+        other = indicators or any(map(_is_other, titles))
         if len(set(topics)) > 1 or (other and not topics):
             raise InputError(
                 f"row {header.row}: neither the title nor {columns[bare[0]].heading!r} settles "
@@ -176,6 +189,14 @@ def name_values(header: Header, values: str | None, notes: list[str]) -> Header:
     return replace(
         header, columns=[replace(c, name=values) if p in bare else c for p, c in enumerate(columns)]
     )
+
+
+def _is_other(title: str) -> bool:
+    """Whether a title whose subject is not known names something else than a population."""
+    text = folded(title)
+    counts = re.match(r"(tab(el|le) ?[\d.]*:? )?(jumlah|banyaknya|number of|angka|rata)\b", text)
+    people = re.search(r"penduduk|population|people|persons|residents|inhabitants|jiwa$", text)
+    return bool(_OTHER_TOPIC.search(text) or "migra" in text or (counts and not people))
 
 
 def arrange(chosen: dict[int, Column], row: int, wants: Callable[[str], bool]) -> dict[int, Column]:
@@ -230,30 +251,32 @@ def arrange(chosen: dict[int, Column], row: int, wants: Callable[[str], bool]) -
 def lengthen(
     table: pd.DataFrame, numbers: dict[Column, pd.Series], notes: list[str], *, by_sex: bool
 ) -> pd.DataFrame:
-    """One row for each set of labels across a row of `table`. Totals are checked and left out.
+    """One row for each set of labels across a row of `table`, less the columns of totals.
 
     The total of both sexes is kept where a sex is missing, and everywhere without `by_sex`.
+    Under `SOURCE` each row has the `source` of the columns that it came from.
     """
     axes = [axis for axis in AXES if any(axis in column.labels for column in numbers)]
-    full = {c: v for c, v in numbers.items() if len(c.labels) == len(axes)}
-    blocks: dict[tuple[Any, ...], dict[str, pd.Series]] = {}
-    checks: list[str] = []
+    blocks: dict[tuple[Any, ...], dict[str, Any]] = {}
     for column, values in numbers.items():
-        if column in full:
-            blocks.setdefault(tuple(column.labels.values()), {})[str(column.name)] = values
-        if column.name in COUNTS and (column not in full or column.sex == "total"):
-            own = {item for item in column.labels.items() if item != ("sex", "total")}
-            parts = [
-                v
-                for c, v in full.items()
-                if c.name == column.name and c.sex != "total" and own <= c.labels.items()
-            ]
-            if len(parts) > 1 or column not in full:
-                checks.append(_check(column, values, parts))
-    wrong = [text for text in checks if "not the sum" in text]
-    notes += (
-        checks if len(checks) < 7 else [*wrong[:6], f"left out as totals: {len(checks)} columns"]
-    )
+        if len(column.labels) == len(axes):
+            block = blocks.setdefault(tuple(column.labels.values()), {SOURCE: source(column)})
+            block[str(column.name)] = values
+    if not blocks:
+        headings = ", ".join(repr(column.heading) for column in list(numbers)[:8])
+        raise InputError(
+            f"no column gives {' and '.join(axes)} together, among {headings}; "
+            'leave some out, as in --column "ignore=#5-9"'
+        )
+    totals = [
+        repr(c.heading)
+        for c in numbers
+        if len(c.labels) < len(axes)
+        or (c.sex == "total" and (*tuple(c.labels.values())[:-1], "male") in blocks)
+    ]
+    if totals:
+        more = f" and {len(totals) - 5} more" * (len(totals) > 5)
+        notes.append(f"columns left out as totals: {', '.join(totals[:5])}{more}")
     check_limit("rows", len(table) * len(blocks))
     check_limit("cells", table.size * len(blocks))
     frames = {key: pd.DataFrame(block) for key, block in blocks.items()}
@@ -280,14 +303,6 @@ def lengthen(
     return table.loc[long.index].assign(**{name: long[name].to_numpy() for name in long})
 
 
-def _check(column: Column, total: pd.Series, parts: list[pd.Series]) -> str:
-    text = f"left out as a total: the column {column.heading!r}"
-    if parts:
-        summed = pd.concat(parts, axis=1).sum(axis=1, skipna=False)
-        if (wrong := disagree(total, summed, parts)).any():
-            row = wrong.idxmax()
-            text += (
-                f", which is not the sum of its parts in {name_rows(total.index[wrong])} "
-                f"({total[row]:.10g} against {summed[row]:.10g})"
-            )
-    return text
+def source(column: Column) -> int:
+    """A number that the columns with the same labels share, whatever their sex."""
+    return hash((column.area, column.group, column.year, column.age))

@@ -6,12 +6,13 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import IO, Any
 
 from rantau.tables._reader.limits import LIMITS, check_limit
 from rantau.tables._reader.shown import shown
 
 Place = tuple[int, int]
+_WIDEST = 16_384
 
 
 @dataclass
@@ -49,6 +50,10 @@ def xlsx_sheets(data: bytes) -> Iterator[Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_limit("bytes unpacked", sum(part.file_size for part in archive.infolist()))
         about = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+        for name in archive.namelist():
+            if "worksheets/" in name:
+                with archive.open(name) as xml:
+                    _check_width(xml)
     import openpyxl
 
     # A program that cannot compute may store 0 for each formula, and ask Excel to do the rest.
@@ -107,6 +112,16 @@ def _xlsx_rows(source: Any, sheet: Sheet, deferred: bool) -> Iterator[tuple[int,
     for area in parser.merged_cells.mergeCell if parser.merged_cells else []:
         left, top, right, bottom = area.bounds
         sheet.merged.append((range(top, bottom + 1), range(left, right + 1)))
+
+
+def _check_width(xml: IO[bytes]) -> None:
+    """Refuse a huge row before the parser, which holds a whole row in memory, meets it."""
+    cells = 0
+    while piece := xml.read(1 << 20):
+        ended = re.search(rb"</(\w+:)?row>", piece)
+        cells = 0 if ended else cells + len(re.findall(rb"<(?:\w+:)?c[ />]", piece))
+        if cells > _WIDEST:
+            check_limit("columns", cells)
 
 
 def _hidden(attributes: dict[str, str]) -> bool:
