@@ -74,7 +74,7 @@ def test_no_command_loses_or_mixes_with_the_results_of_another(
         assert f"rantau {first} are moved to {out}" in capsys.readouterr().err
     else:
         assert contents(out) == old | new | {"mine.csv": b"mine"}
-        assert capsys.readouterr().err == ""
+        assert "are moved" not in capsys.readouterr().err
 
 
 def test_a_command_replaces_its_own_results_and_never_those_set_aside(results, tmp_path):

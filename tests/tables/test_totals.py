@@ -120,6 +120,24 @@ def test_a_country_beside_two_provinces_is_kept_but_never_added(read):
         people(read, text)
 
 
+def test_only_what_the_user_reads_must_agree(read):
+    text = "Desa,2010,2020|A,401,401|B,599,599|Jumlah,7000,1000"
+    assert people(read, text, year=2020) == 1000
+    assert people(read, text, year=2020, skip=[3]) == 401
+
+
+def test_a_province_has_fewer_migrants_than_its_areas_together(read):
+    table = read("area,pop,migran|A,4010,50|B,5990,70|Jawa Timur,10000,40")
+    assert list(table["area"]) == ["A", "B"] and "differ" in table.attrs["summary"]
+
+
+def test_a_total_with_no_ages_is_not_lost(read):
+    table = read(
+        "area,age,pop|A,0-4,4|A,5+,6|A,Total,10|B,Total,7", optional=["area", "population"]
+    )
+    assert table.to_dict("list") == {"area": ["A", "B"], "population": [10, 7]}
+
+
 def test_subtotals_support_each_other(read):
     text = "area,pop|R,30312|a,10101|b,20211|S,70723|c,30301|d,40422|T,91034|e,40511|f,50523"
     assert list(read(text)["area"]) == list("abcdef")

@@ -22,7 +22,7 @@ from rantau.tables._reader.totals import series_of
 from rantau.tables._reader.units import parse_unit
 
 # Below these, a population with fractions is in thousands or millions: any area's, and by level.
-_FEWEST, _FEWEST_WITH_FRACTIONS = 20, 1000
+_FEWEST, _FEWEST_WITH_FRACTIONS = 10, 1000
 _FEWEST_BY_LEVEL = {PROVINCE: 100_000, PROVINCE + 1: 10_000}
 
 
@@ -99,7 +99,7 @@ def _refuse_absurd(path: Path, table: pd.DataFrame, options: dict[str, Any], use
     if "population" not in table or options["unit"]:
         return
     people = table["population"]
-    if people.max() >= max(_FEWEST_BY_LEVEL.values()) or not people.any():
+    if people.max() >= max(_FEWEST_BY_LEVEL.values()) or not people.any() or (people < 0).any():
         return
     if (people % 1 > 0).any():
         level = recognise(table.attrs["columns"].get("area", [""])[0]).level

@@ -85,7 +85,7 @@ def check_sexes(table: pd.DataFrame, keys: list[str], audit: Audit) -> None:
     sums = sum_parts(table, both, ~both, _without(keys, "sex"))
     years = table.loc[both, ["year"]].to_numpy() if "year" in table else 0
     way_on = "read only some of these rows, with --where sex=LABEL or --skip ROWS"
-    audit.compare(replace(sums, lacking=sums.parts < 2), "the sexes", way_on, years)
+    audit.compare(replace(sums, lacking=sums.parts < 2), "the sexes", way_on, years=years)
 
 
 def read_ages(table: pd.DataFrame, keys: list[str], column: Column, audit: Audit) -> pd.DataFrame:
@@ -137,7 +137,7 @@ def drop_total(table: pd.DataFrame, keys: list[str], name: str, audit: Audit) ->
     sums = sum_parts(table, total, ~total, _without(keys, name))
     way_on = f"read the totals alone, with {option('--where', name, table[name][total].iloc[0])}"
     # Parts that fall short are only some, and then the total stays under its own label.
-    some = (sums.gaps < 0).any(axis=1) | ~sums.whole.any(axis=1)
+    some = np.asarray((sums.gaps < 0).any(axis=1) | ~sums.whole.any(axis=1))
     audit.compare(sums.of(~some), f"the other labels under {name!r}", way_on)
     spare = total.to_numpy().copy()
     spare[spare] = ~some

@@ -63,10 +63,11 @@ def settle_mark(
 
 
 def note_marks(grid: pd.DataFrame, numeric: list[int], notes: list[str]) -> None:
-    rows = [row for p in numeric for row, cell in grid[p].items() if unmarked(cell) != cell]
+    cells = [(row, cell) for p in numeric for row, cell in grid[p].items() if not cell.isdecimal()]
+    rows = [row for row, cell in cells if unmarked(cell) != cell]
     if rows:
         notes.append(f"footnote marks are taken off the numbers in {name_rows(sorted(rows))}")
-    withheld = {r: c for p in numeric for r, c in grid[p].items() if is_suppressed(c)}
+    withheld = {row: cell for row, cell in cells if is_suppressed(cell)}
     if withheld:
         notes.append(
             f"suppressed cells, such as {withheld[min(withheld)]!r}, are missing values: "

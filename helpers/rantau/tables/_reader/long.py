@@ -6,6 +6,7 @@ from rantau.errors import InputError
 from rantau.tables._reader import axes
 from rantau.tables._reader.choices import Choices
 from rantau.tables._reader.columns import COUNTS, KEYS, PLACES, Column, recognise
+from rantau.tables._reader.counted import Counted
 from rantau.tables._reader.header import Header
 from rantau.tables._reader.labels import is_total
 from rantau.tables._reader.named_totals import Areas, find_named_totals
@@ -42,13 +43,13 @@ def read_labels(
 def settle_areas(
     table: pd.DataFrame,
     keys: list[str],
-    marks: pd.DataFrame,
-    kinds: pd.DataFrame,
+    counted: Counted,
     countries: bool,
     choices: Choices,
     audit: Audit,
 ) -> pd.DataFrame:
     """Leave out the areas that are sums of others, and give each of the rest its own name."""
+    marks, kinds = counted.marks, counted.kinds
     name = next((name for name in PLACES if name in table), None)
     if name is None:
         return table
@@ -104,14 +105,13 @@ def one_year(table: pd.DataFrame, choices: Choices, sums: list[str]) -> pd.DataF
 def add_unused(
     table: pd.DataFrame,
     keys: list[str],
-    others: list[str],
-    marks: pd.DataFrame,
+    counted: Counted,
     header: Header,
-    parents: dict[int, str],
     choices: Choices,
     notes: list[str],
 ) -> pd.DataFrame:
     """Add up over the labels that the caller does not use, and to the area that the user chose."""
+    marks, parents = counted.marks, counted.parents
     keys = [key for key in keys if key in table]
     sums = labels_to_sum(header, keys, choices)
     place = next((name for name in PLACES if name in table), None)
@@ -133,7 +133,7 @@ def add_unused(
         table = table.assign(**{axes.FINER: finer})
         keys = [*(key for key in keys if key in table), axes.FINER]
         unused.append(axes.FINER)
-    for name in sorted(unused, key=lambda name: name not in others):
+    for name in sorted(unused, key=lambda name: name not in counted.others):
         table = axes.add_up(table, keys, name, [*sums, *PLACES, *KEYS, axes.FINER], notes)
         keys = [key for key in keys if key in table]
     return table

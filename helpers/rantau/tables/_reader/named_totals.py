@@ -11,7 +11,15 @@ from rantau.tables._reader.body import name_rows
 from rantau.tables._reader.columns import option
 from rantau.tables._reader.places import NATION, rank
 from rantau.tables._reader.text import folded
-from rantau.tables._reader.totals import SLIP, Audit, DisagreementError, Sums, precision, series_of
+from rantau.tables._reader.totals import (
+    ROWS,
+    SLIP,
+    Audit,
+    DisagreementError,
+    Sums,
+    precision,
+    series_of,
+)
 
 _NEAR = (
     0.05  # How far a province may miss the sum of other rows and still be taken for their total.
@@ -103,8 +111,15 @@ class Areas:
             "or say which are areas with --area-rows ROWS or --where HEADING=VALUE"
         )
         years = self.years[self._of(totals)][:, None]
-        stop = not some or bool(sums.gaps.sum() > 0)
-        audit.compare(sums, "the rows of the other areas", way_on, years, stop=stop)
+        # Those who move between its areas are no migrants of a province.
+        stop = np.array(self.columns) == "population" if "population" in self.columns else True
+        audit.compare(
+            sums,
+            f"{ROWS} of the other areas",
+            way_on,
+            years=years,
+            stop=stop & (not some or sums.gaps.sum() > 0),
+        )
 
     def candidates(self, left: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
         """Each area with a run next to it that is as large, then the largest with all others."""
@@ -121,14 +136,14 @@ class Areas:
                 if close and 1 < len(parts) < len(left) - 1:
                     yield area, parts
         high = np.flatnonzero(self.ranks[left] > 0)
-        for i in high if 3 * len(high) < len(left) else ():
+        for i in high.tolist() if 3 * len(high) < len(left) else ():
             # A province among lesser areas may miss the sum of its own by a slip.
             ends = [-1, *high[self.ranks[left[high]] >= self.ranks[left[i]]], len(left)]
             at = ends.index(i)
             for parts in (left[i + 1 : ends[at + 1]], left[ends[at - 1] + 1 : i]):
                 if 2 < len(parts) < len(left) - 1 and self.near(left[i], parts, SLIP):
                     yield left[i], parts
-        largest = left[np.argmax(self.sizes[left])]
+        largest = int(left[np.argmax(self.sizes[left])])
         yield largest, left[left != largest]
 
 

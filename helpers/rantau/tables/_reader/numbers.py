@@ -114,7 +114,13 @@ def cell_reader(column: Column, mark: str) -> Callable[[str], float]:
     parse = partial(parse_number, mark=mark, scale=scale, count=column.name in (*COUNTS, "year"))
     if column.name not in (*COUNTS, "rate"):
         return parse
-    return lambda cell: math.nan if is_suppressed(cell) else parse(cell)
+
+    def count(cell: str) -> float:
+        if type(cell) is str and len(cell) < 16 and cell.isdecimal():  # Most cells are so.
+            return float(cell)
+        return math.nan if is_suppressed(cell) else parse(cell)
+
+    return count
 
 
 def parse_number(cell: str, mark: str, scale: float = 1.0, *, count: bool = False) -> float:

@@ -1,6 +1,7 @@
 """What a place's name or code says about its rank, and keeping namesakes apart."""
 
 import re
+from functools import lru_cache
 
 import pandas as pd
 
@@ -28,6 +29,7 @@ def _words(name: str) -> str:
     return " ".join(re.findall(r"\w+", folded(name)))
 
 
+@lru_cache(maxsize=4096)
 def kind_of(cell: str) -> str | None:
     """``Kabupaten`` or ``Kota``, for a cell that says no more than that."""
     return next((kind for kind, form in _KINDS.items() if form.fullmatch(_words(cell))), None)

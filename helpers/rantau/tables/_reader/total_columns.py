@@ -8,11 +8,26 @@ import pandas as pd
 
 from rantau.tables._reader.columns import COUNTS, Column, option
 from rantau.tables._reader.totals import Audit, Sums, precision
+from rantau.tables._reader.wide import SOURCE, source
 
 _SEXES = ("male", "female")
 
 
-def check_columns(numbers: dict[Column, pd.Series], kept: Collection[Column], audit: Audit) -> None:
+def check_columns(
+    table: pd.DataFrame, numbers: dict[Column, pd.Series], audit: Audit
+) -> pd.DataFrame:
+    """Compare the totals among `numbers` with those in `table`, which then loses its `SOURCE`."""
+    if any(column.name == "population" for column in numbers):
+        _check_migrants(table, audit)
+    if SOURCE in table:
+        sources = set(table[SOURCE].unique())
+        _check_margins(numbers, {c for c in numbers if source(c) in sources}, audit)
+    return table.drop(columns=SOURCE, errors="ignore")
+
+
+def _check_margins(
+    numbers: dict[Column, pd.Series], kept: Collection[Column], audit: Audit
+) -> None:
     """Compare each column that has fewer labels than the finest with the `kept` ones under it."""
     counts = {column: values for column, values in numbers.items() if column.name in COUNTS}
     depth = max((len(column.labels) for column in counts), default=0)
@@ -48,11 +63,12 @@ def check_columns(numbers: dict[Column, pd.Series], kept: Collection[Column], au
             'leave out columns that count people again, as in --column "ignore=#5-9"; name one '
             'that was not read, as in --column "75+=#20"; or, if this is no total of them, add '
             + option("--column", "ignore", total.heading),
-            [f"{t.year} {list(t.labels)} {t.sex == 'total'} {t in counts}" for t, _ in pairs],
+            years=[total.year or 0 for total, _ in pairs],
+            kinds=[f"{list(t.labels)} {t.sex == 'total'} {t in counts}" for t, _ in pairs],
         )
 
 
-def check_migrants(table: pd.DataFrame, audit: Audit) -> None:
+def _check_migrants(table: pd.DataFrame, audit: Audit) -> None:
     """Compare a population with the migrants and non-migrants that make it up."""
     if {"population", "migrants", "non_migrants"} <= set(table):
         parts = table[["migrants", "non_migrants"]]

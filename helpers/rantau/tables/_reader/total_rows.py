@@ -1,13 +1,31 @@
 """Rows labelled as totals, such as Jumlah: finding them, and the rows that each one sums."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from rantau.tables._reader.columns import NAMES
-from rantau.tables._reader.labels import is_age, is_date, is_total
-from rantau.tables._reader.totals import SLIP, Sums, precision, series_of
+from rantau.tables._reader.axes import counted_once
+from rantau.tables._reader.body import name_rows
+from rantau.tables._reader.columns import NAMES, Column, year_in
+from rantau.tables._reader.labels import is_age, is_date, is_total, sex_in
+from rantau.tables._reader.totals import ROWS, SLIP, Audit, Sums, precision, series_of
+from rantau.tables._reader.values import age_columns
+
+
+@dataclass(frozen=True)
+class StatedRows:
+    """The `rows` of totals with their `counts`, and the `labels` of all rows as they are written.
+
+    The `strange` ones are presumed to be totals. `others` are the labels that have no role.
+    """
+
+    labels: pd.DataFrame
+    rows: pd.Index
+    counts: dict[Column, pd.Series]
+    strange: pd.Index
+    others: list[str]
 
 
 def find_totals(cells: pd.DataFrame, places: list[str]) -> pd.Series:
@@ -37,7 +55,64 @@ def no_ages(cells: pd.DataFrame) -> pd.Series:
     return cells["age"].isin([a for a in labels if a and not (is_age(a) or is_date(a))])
 
 
-def sum_rows(
+def check_rows(
+    table: pd.DataFrame,
+    keys: list[str],
+    numbers: dict[Column, pd.Series],
+    totals: StatedRows,
+    audit: Audit,
+) -> pd.Index:
+    """Compare the rows of `totals` with those of `table`, whose columns were `numbers`.
+
+    Returns the totals of all ages that have no ages to sum.
+    """
+    labels, strange = totals.labels, totals.strange
+    if not (len(totals.rows) and totals.counts):
+        _refuse_ages(labels, strange)
+        audit.notes += [f"left out as totals: {name_rows(totals.rows)}"] * bool(len(totals.rows))
+        return strange
+    stated = pd.concat([v.rename(c.heading) for c, v in totals.counts.items()], axis=1)
+    counts = pd.concat([numbers[c].rename(c.heading) for c in totals.counts], axis=1)
+    divided = [name for name in (*totals.others, "sex") if name in labels and name != "year"]
+    once = {name: table.index[counted_once(table, keys, name)] for name in divided}
+    # Any of these that no row of the table has, any more, stands for all.
+    vague = {name: set(labels[name].drop(totals.rows).unique()) for name in divided}
+    if "sex" in labels:
+        vague["sex"] = {cell for cell in labels["sex"].unique() if sex_in(cell) in (None, "total")}
+    if len(strange):
+        vague["age"] = set(labels["age"][strange])
+    sums, beside = _sum_rows(labels, stated, counts.loc[table.index.unique()], once, vague)
+    found = sums.parts.any(axis=1)
+    if len(strange):
+        ages = labels["age"][totals.rows[found]]
+        share = pd.Series(_fits(sums)[found], ages.index).groupby(ages).mean()
+        _refuse_ages(labels, strange[~labels["age"][strange].isin(share.index[share > 0.5])])
+    audit.notes.append(f"left out as totals: {name_rows(totals.rows)}")
+    years = np.broadcast_to([column.year or 0 for column in totals.counts], stated.shape)
+    if "year" in labels:
+        years = years + [[year_in(cell) or 0] for cell in labels["year"][totals.rows]]
+    audit.compare(
+        sums,
+        f"{ROWS} that it sums",
+        "name the rows that count people again with --total LABEL or --skip ROWS, "
+        "or say which are areas with --area-rows ROWS or --where HEADING=VALUE",
+        years=years,
+        kinds=[str(column.name) for column in totals.counts],
+        stop=~beside[:, None],
+    )
+    if len(alone := totals.rows[~found & stated.notna().any(axis=1)]):
+        audit.notes.append(f"no count that is read is a part of {name_rows(alone)}")
+    ages = labels["age"][alone] if "age" in labels else pd.Series()
+    return pd.Index([row for row, age in ages.items() if is_total(age) or row in strange])
+
+
+def _refuse_ages(labels: pd.DataFrame, rows: pd.Index) -> None:
+    """These rows are no totals, so their labels should be ages."""
+    if len(rows):
+        age_columns(labels["age"][rows], Column("age"))
+
+
+def _sum_rows(
     labels: pd.DataFrame,
     stated: pd.DataFrame,
     counts: pd.DataFrame,
@@ -68,15 +143,15 @@ def sum_rows(
     bare = known(own)
     alike, series = _sum_alike(bare, parts, stated, counts, once), series_of(bare)
     best = _better(best, alike)
-    confirmed = np.isin(series, series[fits(alike)])
-    for rows in pd.Series(series).groupby(series).indices.values() if not fits(best).all() else ():
+    confirmed = np.isin(series, series[_fits(alike)])
+    for rows in pd.Series(series).groupby(series).indices.values() if not _fits(best).all() else ():
         if len(rows) > 1:
             inside = counts[_alike(bare.iloc[rows[0]], parts, once)]
             _try_runs(best, np.asarray(rows), inside)
-    return best, confirmed & ~fits(best)
+    return best, confirmed & ~_fits(best)
 
 
-def fits(sums: Sums) -> np.ndarray:
+def _fits(sums: Sums) -> np.ndarray:
     """The rows of totals that are about the sum of their parts."""
     stated = sums.stated.fillna(0).to_numpy(float)
     missed = (np.abs(sums.summed - stated) * sums.whole).sum(axis=1)
@@ -86,7 +161,7 @@ def fits(sums: Sums) -> np.ndarray:
 def _better(first: Sums, second: Sums) -> Sums:
     def merit(sums: Sums) -> np.ndarray:
         found, gaps = sums.parts.any(axis=1), sums.gaps.any(axis=1)
-        return 4 * fits(sums) + 2 * (found & ~gaps) + found
+        return 4 * _fits(sums) + 2 * (found & ~gaps) + found
 
     take = (merit(second) > merit(first))[:, None]
     summed, parts, lacking = (

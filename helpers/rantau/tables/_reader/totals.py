@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from rantau.errors import InputError
 from rantau.tables._reader.body import name_rows
@@ -11,6 +12,8 @@ from rantau.tables._reader.columns import COUNTS
 
 #: The share of a year's stated totals that may be amiss through a publisher's slips.
 SLIP = 0.02
+#: How a message begins to name the parts of a row of totals.
+ROWS = "the rows"
 
 
 class DisagreementError(InputError):
@@ -87,35 +90,49 @@ def sum_parts(table: pd.DataFrame, totals: pd.Series, parts: pd.Series, others: 
 class Audit:
     """Compares counts with totals. Unless it is `strict`, no disagreement is more than a note.
 
-    `doubted` says that an area may be a total. `overlap` is the error for whoever would add up the
-    areas, if one surely contains others.
+    Only the totals of `year` matter, if it is given. If the user reads only `some_rows`, they may
+    fall short. `doubted` says that an area may be a total. `overlap` is the error for whoever
+    would add up the areas, if one surely contains others.
     """
 
     notes: list[str]
     strict: bool = True
+    year: int | None = None
+    some_rows: bool = False
     agreed: bool = False
     differed: bool = False
     doubted: bool = False
     overlap: str | None = None
 
     def compare(
-        self, sums: Sums, parts: str, way_on: str, years: object = 0, *, stop: bool = True
+        self,
+        sums: Sums,
+        parts: str,
+        way_on: str,
+        *,
+        years: ArrayLike = 0,
+        kinds: ArrayLike = 0,
+        stop: ArrayLike = True,
     ) -> None:
         """Pass over rounding, note a slip, and stop at more.
 
-        Totals are judged together within each of their `years`, so that one slip among many
-        totals stops nothing. `parts` names what was summed, and `way_on` the options that help.
+        The totals of one of the `years` and `kinds` are judged together, so that one slip among
+        many stops nothing. `parts` names what was summed, `way_on` the options that help, and
+        `stop` the totals that can stop the reading.
         """
-        gaps, stated = sums.gaps, sums.stated.to_numpy(float)
-        self.agreed |= bool((sums.whole & (gaps == 0)).any())
+        stated, years = sums.stated.to_numpy(float), np.broadcast_to(years, sums.stated.shape)
+        used = (years == 0) | (years == self.year) | (self.year is None)
+        gaps = sums.gaps * used
+        self.agreed |= bool((sums.whole & used & (gaps == 0)).any())
         if not gaps.any():
             return
         self.differed = True
-        group = pd.factorize(np.broadcast_to(np.asarray(years), gaps.shape).ravel(), False, False)[
-            0
-        ]
-        size = np.abs(np.nan_to_num(stated)) * (sums.parts > 0)
-        grave = np.bincount(group, np.abs(gaps).ravel()) > SLIP * np.bincount(group, size.ravel())
+        excerpt = parts.startswith(ROWS) and bool((gaps <= 0).all())
+        kinds = np.broadcast_to(kinds, gaps.shape)
+        group = series_of(pd.DataFrame({"year": years.ravel(), "kind": kinds.ravel()}))
+        amiss = np.bincount(group, np.abs(gaps * np.asarray(stop)).ravel())
+        size = np.bincount(group, (np.abs(np.nan_to_num(stated)) * (sums.parts > 0)).ravel())
+        grave = amiss > SLIP * size
         worst = np.abs(gaps).ravel() * (grave[group] if grave.any() else 1)
         i, j = np.unravel_index(worst.argmax(), gaps.shape)
         rows = sums.stated.index
@@ -124,11 +141,11 @@ class Audit:
             f"row {rows[i]}: the file's total for {sums.stated.columns[j]!r} is "
             f"{stated[i, j]:,.12g}, but {parts} add up to {sums.summed[i, j]:,.12g}"
         ) + f" (totals differ in {name_rows(others)} too)" * bool(len(others))
-        if not (grave.any() and self.strict and stop):
+        if not (grave.any() and self.strict) or (excerpt and self.some_rows):
             self.notes.append(text)
             return
         error = DisagreementError(
             f"{text}; {way_on}; if the file itself is so, --no-check reads it with a note"
         )
-        error.excerpt = parts.startswith("the rows") and bool((gaps <= 0).all())
+        error.excerpt = excerpt
         raise error
