@@ -121,7 +121,7 @@ def test_a_schedule_waits_for_no_library_that_it_does_not_use(tmp_path):
 import sys
 from rantau.cli import main
 assert main(["schedule", *sys.argv[1:]]) == 0
-print(sorted({"arviz", "dask", "pymc", "scipy.stats", "xarray"} & set(sys.modules)))
+print(sorted({"arviz", "pymc", "scipy.stats"} & set(sys.modules)))
 from nutpie.sample import arviz as deferred
 import arviz
 assert deferred.InferenceData is arviz.InferenceData and deferred.from_dict is arviz.from_dict
@@ -140,7 +140,7 @@ areas, ages, out = sys.argv[1:]
 predict = ["--ages", ages, "--predict", areas, "--predict-ages", ages]
 for options in [], predict:
     assert main(["regress", areas, *options, "--out", out]) == 0
-print(sorted({"arviz", "dask", "pymc", "scipy.stats", "xarray"} & set(sys.modules)))
+print(sorted({"arviz", "pymc", "scipy.stats"} & set(sys.modules)))
 """
     files = [SOURCE.parent / "data" / "examples" / name for name in ("areas.csv", "migrants.csv")]
     run = [sys.executable, "-c", script, *files, tmp_path]

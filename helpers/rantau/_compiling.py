@@ -1,6 +1,7 @@
 """Numba's cache of compiled code, made so that a damaged entry is compiled again.
 
-Numba trusts its files: a truncated one raises an error, and a changed byte may crash the process.
+It spares every command after the first 5 s or more. But Numba trusts its files: a truncated one
+raises an error, and a changed byte may crash the process.
 """
 
 import hashlib

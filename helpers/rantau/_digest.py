@@ -24,20 +24,12 @@ def _file(module: str) -> Path | None:
     return next((p for p in choices if p.is_file() and p.name in os.listdir(p.parent)), None)
 
 
-def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    """Those inside `node`, at any depth. Expressions hold none, and are most of a module."""
-    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
-        for inner in getattr(node, block, ()):
-            yield inner
-            yield from _statements(inner)
-
-
 @cache
 def imports(path: Path) -> tuple[str, ...]:
     """The full name of all that a source file imports."""
     package = ".".join(path.parent.relative_to(HOME).parts)
     names: list[str] = []
-    for node in _statements(ast.parse(path.read_bytes())):
+    for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
@@ -73,7 +65,7 @@ def sources(module: str) -> set[Path]:
     return found
 
 
-@cache
+@cache  # One takes up to 0.2 s, and is asked for with every series and every study.
 def source_digest(module: str) -> str:
     """A digest of the :func:`sources` of `module`, and of the tables shipped beneath them."""
     code = sources(module)

@@ -2,7 +2,7 @@
 
 A command is a module in `COMMANDS`. Its docstring is its help, and it has ``EXAMPLE``,
 ``add_arguments(parser)`` and ``run(args)``, which returns the exit status. Anything slow to import
-is imported inside ``run``.
+is imported inside ``run``, so that ``--help`` takes 0.1 s and not several.
 """
 
 import argparse
@@ -79,7 +79,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, such as ``main(["reproduce"])``, and return its exit status."""
     if argv is None:
         # The process is ours. Searching the libraries for garbage, while they load and again at
-        # exit, would take a fifth of a short command's time.
+        # exit, would make one area's schedule take 3.4 s in place of 2.8.
         gc.set_threshold(1_000_000)
         atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):

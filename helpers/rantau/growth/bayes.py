@@ -93,7 +93,7 @@ def logistic_model(time: np.ndarray, logs: np.ndarray, prior: Prior) -> pm.Model
     return model
 
 
-@cache
+@cache  # Compiling takes 12 s.
 def _compiled() -> Any:
     """One compiled model serves every series and prior, since its data have no fixed shape."""
     model = logistic_model(np.zeros(3), np.zeros(3), Prior(1.0, 1.0, 1.0))

@@ -1,7 +1,6 @@
 """The fourteen growth curves of Anggreini (2020), at the precision of its tables."""
 
 from collections.abc import Iterable
-from functools import cache
 
 import pandas as pd
 
@@ -28,13 +27,11 @@ def printed_models() -> pd.DataFrame:
     return load("anggreini2020/models", text=True).set_index(["curve", "model"])
 
 
-@cache
 def capacity() -> float:
     """K from the first three years."""
     return three_point_capacity(population().iloc[:3])
 
 
-@cache
 def room() -> float:
     """K/N0 - 1, the constant of the article's equation 10."""
     return capacity() / population()[FIRST_YEAR] - 1

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal, InvalidOperation
-from functools import cache
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -42,7 +41,6 @@ def of_kind(kind: str, rows: Row | Iterable[Row]) -> Iterator[Row]:
         yield row if row.kind else Row(*row[:-1], kind)
 
 
-@cache
 def rounding(printed: str) -> float:
     """Half a unit in the last printed place.
 

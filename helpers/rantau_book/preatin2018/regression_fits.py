@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -13,10 +11,9 @@ from scipy import stats
 from statsmodels.genmod.families import Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
-from rantau import migration, tables
+from rantau import migration
 from rantau.diagnostics import INTERVAL
 from rantau.tables import load
-from rantau_book.cache import recall
 from rantau_book.ledger.answers import weigh
 from rantau_book.preatin2018.east_java import COVARIATES, regression_table
 
@@ -107,23 +104,9 @@ def gaps_from_print() -> pd.DataFrame:
 def stream_fits(
     family: str = "negative_binomial", covariates: list[str] | None = None
 ) -> dict[int, RegressionFit]:
-    """:func:`fit_regression` for each stream. Four chapters show these, so they are cached."""
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "fit.nc")
-
-        def saved(stream: int) -> np.ndarray:
-            fit = migration.fit_regression(regression_table(stream, covariates), family=family)
-            tables.save_fit(fit, path)
-            return np.fromfile(path, np.uint8)
-
-        def opened(content: np.ndarray) -> RegressionFit:
-            content.tofile(path)
-            return cast("RegressionFit", tables.load_fit(path))
-
-        files, _ = recall(
-            __name__, (family, covariates), lambda: ({str(s): saved(s) for s in STREAMS}, {})
-        )
-        return {stream: opened(files[str(stream)]) for stream in STREAMS}
+    """:func:`fit_regression` for each stream."""
+    tables = {stream: regression_table(stream, covariates) for stream in STREAMS}
+    return {stream: migration.fit_regression(t, family=family) for stream, t in tables.items()}
 
 
 def collect(fits: dict[int, RegressionFit], table: str) -> pd.DataFrame:

@@ -35,12 +35,16 @@ def socket_files() -> Iterator[None]:
             yield
 
 
+# Importing and compiling make many lasting objects. Searching them for garbage costs a kernel
+# 0.4 s as it starts and 1.2 s as it ends.
+_START = "import atexit, gc, rantau; gc.set_threshold(200_000, 50); atexit.register(gc.freeze)"
+
+
 def _command(manager: Any, extra_arguments: list[str] | None = None) -> list[str]:
     return [
         *(sys.executable, "-X", "utf8", "-m", "ipykernel_launcher"),
         *("-f", os.path.realpath(manager.connection_file)),
-        # Importing and compiling make many lasting objects, for the collector to search.
-        "--IPKernelApp.exec_lines=import gc; gc.set_threshold(200_000, 50); import rantau",
+        f"--IPKernelApp.exec_lines={_START}",
         *(extra_arguments or ()),
     ]
 

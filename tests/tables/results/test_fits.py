@@ -62,17 +62,16 @@ def contents(path):
 
 
 @pytest.mark.parametrize("area", ["007 Ngawî", 3501, pd.Timestamp("2020-01-01")])
-def test_the_file_is_what_xarray_writes_of_arviz(table, area, tmp_path, monkeypatch):
+def test_the_file_is_what_xarray_writes_of_arviz(table, area, tmp_path):
     fit = fit_schedules(table.drop(columns="sex").assign(area=area))
     save_fit(fit, tmp_path / "direct.nc")
     assert isinstance(fit.posterior, az.InferenceData)
-    monkeypatch.setattr("rantau.tables.results.fits._is_plain", lambda _: False)
     save_fit(fit, tmp_path / "xarray.nc")
     assert contents(tmp_path / "direct.nc") == contents(tmp_path / "xarray.nc")
 
 
 @pytest.mark.parametrize("kind", ["poisson", "negative_binomial", "integrated"])
-def test_a_regression_is_saved_as_xarray_would(kind, tmp_path, monkeypatch):
+def test_a_regression_is_saved_as_xarray_would(kind, tmp_path):
     areas = read_table(book_root() / "data" / "examples" / "areas.csv")[:4]
     if kind == "integrated":
         ages = read_table(book_root() / "data" / "examples" / "migrants.csv")
@@ -83,7 +82,6 @@ def test_a_regression_is_saved_as_xarray_would(kind, tmp_path, monkeypatch):
     save_fit(fit, tmp_path / "direct.nc")
     assert fit.posterior.posterior["coefficient"].dims == ("chain", "draw", "term")
     assert fit.posterior.observed_data["migrants"].sel(area="Invented B") == 4005
-    monkeypatch.setattr("rantau.tables.results.fits._is_plain", lambda _: False)
     save_fit(fit, tmp_path / "xarray.nc")
     assert contents(tmp_path / "direct.nc") == contents(tmp_path / "xarray.nc")
 
@@ -117,11 +115,10 @@ def test_a_damaged_entry_is_recomputed(table, fit, tmp_path, damage):
     assert_same(fit_schedules(table, cache=FitCache(tmp_path)), fit)
 
 
-def test_a_flexible_fit_is_saved_as_xarray_would_and_opens_whole(table, tmp_path, monkeypatch):
+def test_a_flexible_fit_is_saved_as_xarray_would_and_opens_whole(table, tmp_path):
     fit = fit_schedules(table, flexible=True)
     save_fit(fit, tmp_path / "direct.nc")
-    assert_same(load_fit(tmp_path / "direct.nc"), fit)
-    monkeypatch.setattr("rantau.tables.results.fits._is_plain", lambda _: False)
+    assert_same(load_fit(tmp_path / "direct.nc"), fit)  # This turns the draws into ArviZ's form.
     save_fit(fit, tmp_path / "xarray.nc")
     assert contents(tmp_path / "direct.nc") == contents(tmp_path / "xarray.nc")
 

@@ -5,20 +5,16 @@ schedule fit, with ``schedules_`` in front. Format 2 adds the ``departure`` of a
 the posterior, which a reader of format 1 would overlook.
 """
 
-from __future__ import annotations
-
 import io
 import os
 import re
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
 
 import h5netcdf
-import h5py
-import numpy as np
 import pandas as pd
+import xarray as xr
 
 from rantau import __version__
 from rantau.errors import InputError
@@ -27,22 +23,12 @@ from rantau.migration.regression.result import RegressionFit
 from rantau.migration.schedule.result import TABLES, ScheduleFit
 from rantau.tables.results.write import write_results
 
-if TYPE_CHECKING:
-    import xarray as xr
-
-    Groups = dict[str, xr.Dataset]
+Groups = dict[str, xr.Dataset]
 
 FORMAT_VERSION = 2
 _FORMATS = {ScheduleFit: "rantau schedule fit", RegressionFit: "rantau regression fit"}
 _REGRESSION_TABLES = ("data", "coefficients", "predictions", "diagnostics")
 _INNER = "schedules_"
-
-
-class _Group(NamedTuple):
-    """The arguments of an ``xarray.Dataset``: a variable is its dimensions, values and attrs."""
-
-    variables: dict[str, tuple[tuple[str, ...], np.ndarray, dict[str, str]]]
-    attrs: dict[str, str]
 
 
 def save_fit(fit: ScheduleFit | RegressionFit, path: str | os.PathLike[str]) -> None:
@@ -76,7 +62,7 @@ def save_fit(fit: ScheduleFit | RegressionFit, path: str | os.PathLike[str]) -> 
     with h5netcdf.File(content := io.BytesIO(), "w") as file:
         file.attrs.update(stamp)
         for name, group in _groups(fit).items():
-            _write(file, name, group)
+            group.dump_to_store(xr.backends.H5NetCDFStore(file, group=name, mode="w"))
     path = Path(path)
     write_results(path.parent, {path.name: lambda to: to.write_bytes(content.getbuffer())})
 
@@ -102,8 +88,6 @@ def load_fit(path: str | os.PathLike[str]) -> ScheduleFit | RegressionFit:
     Traceback (most recent call last):
     rantau.errors.InputError: absent.nc: there is no such file
     """
-    import xarray as xr
-
     if not Path(path).is_file():
         raise InputError(f"{path}: there is no such file")
     try:
@@ -125,46 +109,10 @@ def load_fit(path: str | os.PathLike[str]) -> ScheduleFit | RegressionFit:
         raise InputError(f"{path}: not a whole fit, as it lacks the group {error}") from None
 
 
-def _is_plain(values: np.ndarray) -> bool:
-    return values.dtype.kind in "biuf" or all(isinstance(value, str) for value in values)
-
-
-def _write(file: h5netcdf.File, name: str, group: _Group | xr.Dataset) -> None:
-    """Write a group as xarray does. Numbers and text need not wait for it, and Dask, to load."""
-    if not (isinstance(group, _Group) and all(_is_plain(v[1]) for v in group.variables.values())):
-        import xarray as xr
-
-        dataset = xr.Dataset(group[0], attrs=group[1]) if isinstance(group, _Group) else group
-        dataset.dump_to_store(xr.backends.H5NetCDFStore(file, group=name, mode="w"))
-        return
-    node = file.create_group(name)
-    node.attrs.update(group.attrs)
-    node.dimensions = {
-        dim: size
-        for dims, values, _ in group.variables.values()
-        for dim, size in zip(dims, values.shape, strict=True)
-    }
-    for key, (dims, values, attrs) in group.variables.items():
-        if values.dtype.kind == "b":
-            values, attrs = values.astype("i1"), attrs | {"dtype": "bool"}
-        elif values.dtype.kind in "OU":
-            values = values.astype(h5py.string_dtype())
-        fill = np.nan if values.dtype.kind == "f" else None
-        node.create_variable(key, dims, values.dtype, values, fill).attrs.update(attrs)
-
-
-def _draw_group(draws: Draws, name: str) -> _Group:
-    """What ``arviz.from_dict`` makes of one group of `draws`."""
-    return _Group(
-        {key: (dims, values, {}) for key, (dims, values) in draws.variables(name).items()},
-        {"created_at": datetime.now(UTC).isoformat(), "arviz_version": version("arviz")},
-    )
-
-
-def _groups(fit: ScheduleFit | RegressionFit) -> dict[str, _Group | xr.Dataset]:
-    groups: dict[str, _Group | xr.Dataset]
-    if isinstance(draws := vars(fit)["posterior"], Draws):
-        groups = {name: _draw_group(draws, name) for name in draws.groups}
+def _groups(fit: ScheduleFit | RegressionFit) -> Groups:
+    if isinstance(draws := vars(fit)["posterior"], Draws):  # as ``arviz.from_dict`` would have them
+        stamp = {"created_at": datetime.now(UTC).isoformat(), "arviz_version": version("arviz")}
+        groups = {name: xr.Dataset(draws.variables(name), attrs=stamp) for name in draws.groups}
     else:
         groups = {name: fit.posterior[name] for name in fit.posterior.groups()}
     for name in TABLES if isinstance(fit, ScheduleFit) else _REGRESSION_TABLES:
@@ -177,16 +125,16 @@ def _groups(fit: ScheduleFit | RegressionFit) -> dict[str, _Group | xr.Dataset]:
     return groups
 
 
-def _as_group(table: pd.DataFrame) -> _Group:
+def _as_group(table: pd.DataFrame) -> xr.Dataset:
     """A heading that netCDF cannot take as a name, such as ``Rp/bulan``, goes in ``long_name``."""
-    group = _Group({}, {})
+    variables: dict[str, tuple] = {}
     for position, (heading, column) in enumerate(table.items()):
         if re.fullmatch(r"[A-Za-z]\w*", str(heading), re.ASCII) and heading != "row":
-            group.variables[str(heading)] = (("row",), column.to_numpy(), {})
+            variables[str(heading)] = (("row",), column.to_numpy(), {})
         else:
             attrs = {"long_name": str(heading)}
-            group.variables[f"column {position}"] = (("row",), column.to_numpy(), attrs)
-    return group
+            variables[f"column {position}"] = (("row",), column.to_numpy(), attrs)
+    return xr.Dataset(variables)
 
 
 def _pop_tables(groups: Groups, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
