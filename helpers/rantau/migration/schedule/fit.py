@@ -49,7 +49,7 @@ def _cache_key(job: Job) -> str:
     settings = repr((labels, float(job.counts.weight), job.types, priors, job.seed)).encode()
     settings += repr((job.counts.age_range, job.flexible)).encode()
     rows = job.counts.rows.to_numpy(dtype=float).tobytes()
-    code = (source_digest(fit_one.__module__) + NUTPIE).encode()
+    code = (source_digest("rantau.migration.schedule.one_fit") + NUTPIE).encode()
     return hashlib.sha256(code + settings + rows).hexdigest()
 
 
