@@ -104,12 +104,14 @@ def test_the_first_line_says_what_was_read(tidy):
         ("Provinsi,Penduduk|A,1|B,2|C,4|D,8|E,9|Indonesia,99", "--total", [1, 2, 4, 8, 9]),
         ("Desa,L,P,Jumlah|A,1201,2302,950", "--column(?= ignore=J)", [1201, 2302]),
         ("Jumlah Rumah Tangga|Desa,2010,2020|A,1201,2302", "--values", [1201, 2302]),
+        ("Provinsi,1980,1990|Migrasi Masuk,,|A,1,2|Migrasi Neto,,|A,3,-4", "--where", [1, 2]),
         ("area,tipe,pop|A,x,1201|A,y,2302|A,z,900|A,Jumlah,3503", "--where", [3503]),
     ],
 )
 def test_the_option_that_an_error_names_leads_to_the_right_table(tidy, text, flag, right):
     error = tidy("a.csv", a=text)
-    assert list(tidy("a.csv", *hint(error, flag))["population"]) == right
+    table = tidy("a.csv", *hint(error, flag)).filter(["population", "in_migrants"])
+    assert list(table.iloc[:, 0]) == right
 
 
 @pytest.mark.parametrize(
@@ -126,6 +128,7 @@ def test_the_option_that_an_error_names_leads_to_the_right_table(tidy, text, fla
         ("Desa,k,Penduduk|A,x,12|B,y,23|Z,z,99", "--where k=x --where k=y", {"A": 12, "B": 23}),
         ("Desa,k,Penduduk|A,x,5|A,y,7|A,alle,12", "--total alle", {"A": 12}),
         ("Desa,0-4,5+,Alle|A,5,7,12", "--total Alle", {"A": 12}),
+        ("Kab Z,|,Penduduk Miskin|,2024|A,12", "--values population", {"A": 12}),
         ("Desa,Penduduk|A,12|B,23|Jumlah,99", "--no-check", {"A": 12, "B": 23}),
     ],
 )

@@ -101,6 +101,28 @@ KINDS = {
         "age width population",
         "0 5 1|5 5 2|10 inf 4",
     ),
+    "the labels' heading a row above the others": (
+        "Provinsi,Status Migrasi Seumur Hidup,,|,Migran,Non Migran,Jumlah|Aceh,1,9,10",
+        "area migrants population",
+        "Aceh 1 10",
+    ),
+    "kinds of migration in section rows": (
+        "Provinsi,1980,1990|Migrasi Masuk,,|Aceh,1,2|Migrasi Keluar,,|Aceh,3,4",
+        "area year in_migrants out_migrants",
+        "Aceh 1980 1 3|Aceh 1990 2 4",
+    ),
+    "a share beside each count": (
+        "Umur,Laki-laki,%,Perempuan,%|0-4,1,10,2,20",
+        "sex population",
+        "male 1|female 2",
+    ),
+    "an empty cell in aligned columns": (
+        "Kecamatan di Kota Z   2010   2020|"
+        "Satu Raya                      12|"
+        "Dua                     21     22",
+        "area year population",
+        "Satu Raya 2010 nan|Satu Raya 2020 12|Dua 2010 21|Dua 2020 22",
+    ),
     "groups across": (
         "Wilayah,Perkotaan,Perdesaan|A,1,2",
         "group population",

@@ -110,7 +110,9 @@ def test_one_slip_among_many_totals_is_a_note_but_a_wrong_year_stops(read):
 
 def test_a_total_under_any_name_is_not_kept_for_a_slip(read):
     with pytest.raises(InputError, match='nearly the sum.*--total "Kota Z"'):
-        read("Kecamatan,Penduduk|A,1011|B,2022|C,3043|D,4005|E,5506|Kota Z,15600")
+        read("Kecamatan,Penduduk|A,1011|B,2022|C,3043|D,4005|E,5506|Kota Z,15700")
+    with pytest.raises(InputError, match="goes 2 times"):
+        read("area,pop|Z,10003|Odd,4001|Even,6002|A,1000|B,2500|C,3001|D,3502")
 
 
 def test_a_country_beside_two_provinces_is_kept_but_never_added(read):

@@ -182,7 +182,8 @@ def other_labels(
         if not c.name or (c.name == "year" and p not in chosen)
         if c.heading not in (*NAMES, *KEYS, *MEASURES) or c.name
     }
-    if not known.shape[1] or not known.duplicated().any():
+    across = any(column.labels for column in chosen.values())
+    if not (known.duplicated().any() if known.shape[1] else across):
         return pd.DataFrame(index=grid.index)
     others = pd.DataFrame({name: _filled(grid[p]) for name, p in spare.items()}, grid.index)
     return others[axes.find_labels(known, others)]

@@ -225,6 +225,7 @@ def recognise(heading: str) -> Column:
 def _place(heading: str, text: str) -> Column | None:
     """A heading made only of words for places, such as ``bps_nama_kabupaten_kota``."""
     text = re.sub(r"\b(kd|kode|nm|nama)(?=prov|kab|kec|kel|desa)", r"\1 ", text)
+    text = re.sub(r"^\d\d (?=provinsi)| (se|di)\b.*", "", text)  # as in Kecamatan di Kota Batu
     words = set(re.findall(r"[^\W_]+|%", _FILLER.sub(" ", text)))
     levels = {_LEVEL.get(word) for word in words - (_CODE - set(_LEVEL))}
     if not levels or None in levels:
@@ -294,7 +295,7 @@ def stack(headings: list[str], roles: Mapping[str, str]) -> Column:
                 scale = count_unit(part.heading)
                 sex = sex_in(" ".join(_SEX_WORDS.findall(folded(part.heading))))
                 part = Column(part.heading, name, scale or 1.0, scale is not None, sex)
-            elif not lowest and re.fullmatch(r"status migra\w+( \w+)?", folded(part.heading)):
+            elif not lowest and re.fullmatch(r"status migra.*", folded(part.heading)):
                 continue
             elif part.guess and not column.area:
                 part = part.guess

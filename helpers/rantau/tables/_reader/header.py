@@ -255,6 +255,8 @@ def _spans(cells: list[str], main: list[str]) -> bool:
     if is_furniture(cells) or _has_values(cells):
         return False
     first = next(position for position, cell in enumerate(main) if cell)
+    if first and any(cells[first:]) and recognise(cells[0]).name in (*NAMES, "age", "year"):
+        return True  # It heads the labels, for which the `main` row has no heading.
     if not any(recognise(cell).across for cell in main):
         # Plain headings need a row above only to tell apart those that repeat.
         filled = [cell for cell in main if cell]

@@ -155,7 +155,7 @@ def find_named_totals(areas: Areas, declared: Collection[str] | None, audit: Aud
     doubts: dict[int, tuple[str, bool]] = {}
     # Provinces, islands and the country may each have their rows.
     while len(left := np.setdiff1d(np.arange(len(areas.names)), found)) > 2:
-        taken, doubts = _search(areas, left, len(found))
+        taken, doubts = _search(areas, left, int((areas.ranks[found] == 0).sum()))
         if not taken:
             break
         for area, parts in taken.items():
@@ -189,37 +189,59 @@ def _search(
 ) -> tuple[dict[int, np.ndarray], dict[int, tuple[str, bool]]]:
     """The totals among the areas `left` with their parts, and the doubtful, some too grave to keep.
 
-    `known` totals, and each unlikely match, make the others likelier to be no coincidence.
+    `known` is the number of totals that their numbers alone have already proved.
     """
     matches = []
     for area, parts in areas.candidates(left):
         whole = len(parts) == len(left) - 1
         odds = areas.odds(area, parts) / (1 if whole else 100 * len(left))
         matches.append((area, parts, whole, odds, areas.equals(area, parts)))
-    several = known + len({m[0] for m in matches if m[4] and m[3] > 1 and not m[2]}) > 2
+    # Where names tell no rank, unlikely matches make each other likelier to be no coincidence.
+    unlikely = {
+        area: odds
+        for area, _, whole, odds, equal in matches
+        if equal and odds > 1 and not whole and areas.ranks[area] == 0
+    }
+    several = known + len(unlikely) > 2 or (len(unlikely) > 1 and min(unlikely.values()) > 100)
     taken: dict[int, np.ndarray] = {}
     doubts = {}
     for area, parts, whole, odds, equal in matches:
         if area in taken or taken.keys() & set(parts):
             continue
-        own = areas.ranks[area]
-        higher = own > max(0, np.median(areas.ranks[parts]))
-        ratio = areas.sizes[parts].sum() / max(areas.sizes[area], areas.step)
-        proven = len(parts) > 2 and odds > _ODDS or (several and odds > (100 if whole else 1))
-        if (higher and areas.near(area, parts, _NEAR)) or (
-            equal and proven and (whole or own >= 0)
-        ):
+        higher = areas.ranks[area] > max(0, np.median(areas.ranks[parts]))
+        proven = (len(parts) > 2 and odds > _ODDS) or (several and odds > (100 if whole else 1))
+        proven = proven and (whole or (equal and areas.ranks[area] >= 0))
+        at_an_end = area in left[[0, -1]]
+        if proven or (higher and areas.near(area, parts, _NEAR)):
             taken[area] = parts
         elif equal and (whole or odds > _ODDS):
-            grave = odds > _ODDS and (not whole or area in left[[0, -1]])
+            grave = odds > _ODDS and (not whole or at_an_end)
             doubts[area] = f"equals the sum of {name_rows(areas.rows[parts])}", grave
-        elif whole and higher:
-            likely = own == NATION or ratio < 1 or abs(ratio - round(ratio)) < _NEAR
-            text = "may contain the other areas, though it is not their sum"
-            doubts[area] = text, likely and len(parts) > 4
-        elif whole and len(parts) > 4 and areas.near(area, parts, SLIP):
-            doubts[area] = "is nearly the sum of the other areas", area in left[[0, -1]]
+        elif whole and (doubt := _doubt(areas, area, parts, higher, at_an_end)):
+            doubts[area] = doubt
     return taken, doubts
+
+
+def _doubt(
+    areas: Areas, area: int, others: np.ndarray, higher: bool, at_an_end: bool
+) -> tuple[str, bool] | None:
+    """Why the largest area may be a total though it is not the others' sum, and if that is grave."""
+    times = areas.sizes[others].sum() / max(areas.sizes[area], areas.step)
+    many, off = len(others) > 4, abs(times - round(times))
+    text = "may contain the other areas, though it is not their sum"
+    if higher:
+        return text, many and (areas.ranks[area] == NATION or times < 1 or off < _NEAR)
+    if len(others) > 2 and abs(times - 1) < (SLIP if many else SLIP / 4):
+        return "is nearly the sum of the other areas", at_an_end
+    if (
+        many
+        and at_an_end
+        and times > 1
+        and off < 1 / _ODDS
+        and areas.sizes[area] > _ODDS * areas.step
+    ):
+        return f"goes {round(times)} times into the sum of the others, which may overlap", True
+    return (text, False) if many and at_an_end and times < 1 else None
 
 
 def _outside_a_kind(areas: Areas, audit: Audit) -> list[int]:
@@ -281,4 +303,9 @@ def _declared(areas: Areas, declared: Collection[str], audit: Audit) -> list[int
     # Of several totals, each may sum only some of the areas.
     if largest is not None and (len(found) == 1 or areas.ranks[largest] == NATION):
         areas.check({largest: parts}, audit, some=True)
+    elif found and len(parts) > 2:
+        taken, doubts = _search(areas, parts, 0)
+        for area in [*taken, *doubts]:
+            audit.doubted = True
+            audit.notes.append(f"{areas.about(area)} may be a total too, but --total keeps it")
     return found

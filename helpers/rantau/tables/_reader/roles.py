@@ -150,14 +150,17 @@ def name_stub(header: Header, notes: list[str]) -> Header:
             # One heading is merged over the areas' codes and names.
             return replace(header, columns=[replace(corner, name="code"), corner, *rest[1:]])
     names_row = corner.name in ("year", "age", "sex") and not corner.given
-    names_row = names_row and sum(corner.name in column.labels for column in rest) > 1
+    names_row = (
+        names_row and sum(c.labels.get(str(corner.name), "total") != "total" for c in rest) > 1
+    )
     units = [column for column in rest if (column.guess or column).stated]
     names_row = names_row or (corner.name == "unit" and not corner.given and units == rest)
     if (corner.heading and not names_row) or not (labels := header.cells(0)):
         return header
     ages = any(is_age(label) and not readings(label) for label in labels[:100])
     name = "age" if ages else "year" if year_in(labels[0]) or _DAY.match(labels[0]) else "area"
-    beside = any(c.across or (c.guess and name != "area") for c in rest[:1])
+    name = "sex" if {"male", "female"} <= set(map(sex_in, labels[:3])) else name
+    beside = any(c.across or (c.guess and (name != "area" or c.guess.year)) for c in rest[:1])
     if not beside or name in header.names or (name == "area" and readings(labels[0])):
         return header
     notes.append(f"the first column has no heading, and is read as {name}")
@@ -276,6 +279,9 @@ def choose_columns(
         column.name or (f"{column.heading} (2)" if column.heading in ROLES else column.heading)
         for column in header.columns
     ]
+    for position, name in enumerate(names):  # Such as the % beside each count.
+        if name and not header.columns[position].name and name in names[:position]:
+            names[position] = f"{name} #{position + 1}"
     asked = {*required, *(optional or ())}
     wanted = asked | {"area"} if optional is None and "region" not in names else asked
     for name in sorted(wanted - set(names)):

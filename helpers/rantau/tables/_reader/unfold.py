@@ -6,7 +6,15 @@ from dataclasses import replace
 from itertools import pairwise
 
 from rantau.tables._reader.body import lone_text
-from rantau.tables._reader.columns import ANY_LEVEL, NAMES, PROVINCE, Column, recognise, year_in
+from rantau.tables._reader.columns import (
+    ANY_LEVEL,
+    NAMES,
+    PROVINCE,
+    Column,
+    recognise,
+    subject,
+    year_in,
+)
 from rantau.tables._reader.header import Header
 from rantau.tables._reader.labels import (
     DIVIDING,
@@ -104,6 +112,8 @@ def _role(columns: list[Column], names: list[str]) -> Column | None:
     if len(names) < 2:
         return None
     if any(words.search(folded(name)) for name in names for words in (DIVIDING, REPEATING)):
+        return Column("section")
+    if any(map(subject, names)):
         return Column("section")
     if not present & set(NAMES):
         return Column("section", "area")

@@ -154,7 +154,7 @@ def name_values(header: Header, values: str | None, name: str, notes: list[str])
         if not (parts and names == {"population"}) and names != {"migrants", "non_migrants"}:
             return header
         values = "population"
-    stated = [p for p, c in enumerate(columns) if _INDICATOR.fullmatch(folded(c.heading))]
+    stated = [p for p in range(len(columns)) if _names_the_count(header, p)]
     indicators = list(dict.fromkeys(cell for p in stated for cell in header.cells(p)))
     if len(indicators) == 1 and (scale := stated_unit(indicators[0])):
         unit = {p: replace(columns[p], scale=scale, stated=True) for p in bare}
@@ -189,6 +189,15 @@ def name_values(header: Header, values: str | None, name: str, notes: list[str])
     return replace(
         header, columns=[replace(c, name=values) if p in bare else c for p, c in enumerate(columns)]
     )
+
+
+def _names_the_count(header: Header, position: int) -> bool:
+    """Whether a column's cells say what is counted, as an indicator or Migrasi Masuk does."""
+    column = header.columns[position]
+    if _INDICATOR.fullmatch(folded(column.heading)):
+        return True
+    spare = not (column.name or column.across or column.given)
+    return spare and any(re.match(r"migrasi\b", folded(c)) for c in header.cells(position)[:1])
 
 
 def _is_other(title: str) -> bool:
