@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from rantau import InputError
 from rantau.tables import read_table
-from rantau.tables._reader.limits import LIMITS
+from rantau.tables._reader.files.limits import LIMITS
 
 
 @pytest.fixture(scope="module")

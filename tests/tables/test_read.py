@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from rantau import InputError
 from rantau.tables import read_table
-from rantau.tables._reader.numbers import parse_number
+from rantau.tables._reader.values.numbers import parse_number
 
 CLEAN = "area,age,migrants,population\nBé,0-4,20,1290.5\nBé,5-9,38,12870\nBatu,80+,0,45000\n"
 EXPECTED = {

@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 
 from rantau import InputError
 from rantau.tables import read_scenario, read_table
-from rantau.tables._reader.grid import read_grids
-from rantau.tables._reader.numbers import parse_number
-from rantau.tables._reader.shown import shown
+from rantau.tables._reader.files.grid import read_grids
+from rantau.tables._reader.files.number_formats import formatted
+from rantau.tables._reader.values.numbers import parse_number
 from rantau.tables.flow_matrix import read_flow_matrix
 
 STORED = Path(__file__).parent / "stored"
@@ -114,7 +114,7 @@ def test_a_scaled_format_under_a_unit_given_elsewhere(save):
     st.sampled_from(["General", "0", "0000", "#,##0.00", "0.0%", "#,##0,", "0.0,,", "0,,,", "@"]),
 )
 def test_under_a_heading_with_no_unit_a_format_changes_no_value(value, pattern):
-    assert parse_number(shown(value, pattern), ",") == value
+    assert parse_number(formatted(value, pattern), ",") == value
 
 
 @pytest.mark.parametrize("heading", ["Penduduk", "ASMR per 1000"])

@@ -61,7 +61,7 @@ def run(args: Namespace) -> Status:
 
 def _read(args: Namespace, bad: BadAreas) -> dict[str, pd.DataFrame]:
     from rantau.projection.age_review import by_age_and_sex
-    from rantau.tables._reader.body import name_rows
+    from rantau.tables._reader.values.body import name_rows
 
     table = read_file(args.file, args, ["age", "population"], ["area", "code", "sex", "width"])
     table = table.assign(area=table.get("area", "all"), sex=table.get("sex", "total"))

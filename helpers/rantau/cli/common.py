@@ -123,7 +123,7 @@ def read_file(
 
 def stated_ages(path: Path, table: pd.DataFrame, values: list[str]) -> pd.DataFrame:
     """The rows of a table that state an age, with notes on the others and on missing `values`."""
-    from rantau.tables._reader.body import name_rows
+    from rantau.tables._reader.values.body import name_rows
 
     if (unstated := table["age"].isna()).any():
         note(path, f"left out, as the age is not stated: {name_rows(table.index[unstated])}")

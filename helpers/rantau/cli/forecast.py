@@ -50,7 +50,7 @@ def run(args: Namespace) -> Status:
     from rantau.growth.forecasting import forecast
     from rantau.plots.forecasts import plot_forecast
     from rantau.plots.style import save_figure
-    from rantau.tables._reader.body import name_rows
+    from rantau.tables._reader.values.body import name_rows
     from rantau.tables.results.write import check_destination
 
     table = read_all(args, ["year", "population"], ["area", "code", "sex"])

@@ -42,8 +42,8 @@ def counts(
     from rantau.cli.reading import advised, advising, report
     from rantau.projection._areas.censuses import ALONE
     from rantau.tables import read_table
-    from rantau.tables._reader.labels import is_total
-    from rantau.tables._reader.totals import DisagreementError
+    from rantau.tables._reader.totals.agreement import DisagreementError
+    from rantau.tables._reader.values.labels import is_total
 
     options = as_keywords(options_for(args, path, general=False), [])
     options |= {"required": ["year", "population"], "optional": ["area", "code", *more]}

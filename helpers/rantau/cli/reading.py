@@ -14,12 +14,12 @@ from rantau.cli.common import note
 from rantau.cli.reading_options import as_keywords, check_scopes, options_for
 from rantau.errors import InputError
 from rantau.tables import read_table
-from rantau.tables._reader.columns import PROVINCE, option, recognise
-from rantau.tables._reader.header import SeveralSheetsError
-from rantau.tables._reader.roles import UnknownHeadingError
+from rantau.tables._reader.header.columns import PROVINCE, option, recognise
+from rantau.tables._reader.header.find import SeveralSheetsError
+from rantau.tables._reader.header.roles import UnknownHeadingError
 from rantau.tables._reader.several import join_tables, sheets_with_tables
-from rantau.tables._reader.totals import series_of
-from rantau.tables._reader.units import parse_unit
+from rantau.tables._reader.totals.agreement import series_of
+from rantau.tables._reader.values.units import parse_unit
 
 # Below these, a population with fractions is in thousands or millions: any area's, and by level.
 _FEWEST, _FEWEST_WITH_FRACTIONS = 10, 1000

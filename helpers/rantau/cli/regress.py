@@ -209,7 +209,7 @@ def _check_options(args: Namespace) -> None:
 def _read_totals(args: Namespace) -> tuple[pd.DataFrame, list[str]]:
     """The checked table of areas, and the names of its covariates."""
     from rantau.migration.regression.areas import LINKS, read_areas
-    from rantau.tables._reader.columns import column_name
+    from rantau.tables._reader.header.columns import column_name
 
     names = args.covariates and list(dict.fromkeys(map(column_name, args.covariates)))
     table = read_file(args.file, args, _COLUMNS, names)

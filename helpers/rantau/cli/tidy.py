@@ -45,7 +45,7 @@ def run(args: Namespace) -> Status:
 
 
 def _roles(taken: dict[str, list[str]], names: list[str]) -> Iterator[str]:
-    from rantau.tables._reader.columns import ROLES
+    from rantau.tables._reader.header.columns import ROLES
 
     for name in names:
         if name in ROLES and (headings := taken.get(name)):

@@ -11,15 +11,21 @@ import pandas as pd
 
 from rantau.errors import InputError
 from rantau.tables._reader.choices import listed
-from rantau.tables._reader.columns import NAMES, letters, option, recognise
-from rantau.tables._reader.grid import SEARCHED_ROWS, Grid, naming_file, read_bytes, read_grids
-from rantau.tables._reader.header import Header, best_header, find_header, stated_header
-from rantau.tables._reader.labels import REMARKS, is_furniture, parse_sex
-from rantau.tables._reader.numbers import decimal_mark, parse_mark, parse_number
-from rantau.tables._reader.roles import assign_roles, locate, select_rows
+from rantau.tables._reader.files.grid import (
+    SEARCHED_ROWS,
+    Grid,
+    naming_file,
+    read_bytes,
+    read_grids,
+)
+from rantau.tables._reader.files.text import folded
+from rantau.tables._reader.header.columns import NAMES, letters, option, recognise
+from rantau.tables._reader.header.find import Header, best_header, find_header, stated_header
+from rantau.tables._reader.header.roles import assign_roles, locate, select_rows
 from rantau.tables._reader.summary import describe
-from rantau.tables._reader.text import folded
-from rantau.tables._reader.totals import series_of
+from rantau.tables._reader.totals.agreement import series_of
+from rantau.tables._reader.values.labels import REMARKS, is_furniture, parse_sex
+from rantau.tables._reader.values.numbers import decimal_mark, parse_mark, parse_number
 
 _LIFE = r"(e0|life expectancy( at birth)?|ahh|uhh|(angka |umur |usia )?harapan hidup)"
 _INFANT = r"(imr|infant mortality( rate)?|akb|(angka )?kematian bayi)"

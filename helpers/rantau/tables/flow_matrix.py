@@ -12,15 +12,21 @@ import pandas as pd
 
 from rantau.errors import InputError
 from rantau.projection.multiregional_spread import ABROAD
-from rantau.tables._reader.columns import Column, count_unit, recognise
-from rantau.tables._reader.grid import SEARCHED_ROWS, Grid, naming_file, read_bytes, read_grids
-from rantau.tables._reader.header import Header, SeveralSheetsError, find_header
-from rantau.tables._reader.labels import is_furniture, is_total
-from rantau.tables._reader.numbers import decimal_mark, parse_mark, parse_number, readings
+from rantau.tables._reader.files.grid import (
+    SEARCHED_ROWS,
+    Grid,
+    naming_file,
+    read_bytes,
+    read_grids,
+)
+from rantau.tables._reader.files.text import folded, unmarked
+from rantau.tables._reader.header.columns import Column, count_unit, recognise
+from rantau.tables._reader.header.find import Header, SeveralSheetsError, find_header
 from rantau.tables._reader.summary import describe
-from rantau.tables._reader.text import folded, unmarked
-from rantau.tables._reader.totals import Audit, Sums
-from rantau.tables._reader.units import parse_unit
+from rantau.tables._reader.totals.agreement import Audit, Sums
+from rantau.tables._reader.values.labels import is_furniture, is_total
+from rantau.tables._reader.values.numbers import decimal_mark, parse_mark, parse_number, readings
+from rantau.tables._reader.values.units import parse_unit
 
 _ENDS = {
     "destination": r"\b(sekarang|kini|saat ini|tujuan|ke|now|current|present|destination|to)\b",

@@ -8,11 +8,11 @@ import pandas as pd
 
 from rantau.errors import InputError
 from rantau.tables._reader.choices import Choices, listed
-from rantau.tables._reader.columns import MEASURES, ROLES, is_role
-from rantau.tables._reader.grid import naming_file
-from rantau.tables._reader.numbers import parse_mark
-from rantau.tables._reader.stages import read
-from rantau.tables._reader.units import parse_unit
+from rantau.tables._reader.files.grid import naming_file
+from rantau.tables._reader.header.columns import MEASURES, ROLES, is_role
+from rantau.tables._reader.pipeline import read
+from rantau.tables._reader.values.numbers import parse_mark
+from rantau.tables._reader.values.units import parse_unit
 
 
 def read_table(

@@ -1,1 +1,1 @@
-"""The stages of ``read_table``: bytes, a grid of cells, a header, a body, and values."""
+"""The stages of ``read_table``. `pipeline` tells the whole way from a file to a table."""

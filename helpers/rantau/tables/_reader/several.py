@@ -5,12 +5,12 @@ from pathlib import Path
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import COUNTS, KEYS, PLACES, option
-from rantau.tables._reader.grid import naming_file, read_bytes, read_grids
-from rantau.tables._reader.header import best_header
-from rantau.tables._reader.places import separate_namesakes
-from rantau.tables._reader.units import check_years
-from rantau.tables._reader.values import name_column
+from rantau.tables._reader.files.grid import naming_file, read_bytes, read_grids
+from rantau.tables._reader.header.columns import COUNTS, KEYS, PLACES, option
+from rantau.tables._reader.header.find import best_header
+from rantau.tables._reader.values.parsing import name_column
+from rantau.tables._reader.values.places import separate_namesakes
+from rantau.tables._reader.values.units import check_years
 
 
 def sheets_with_tables(path: Path, encoding: str | None) -> list[str]:

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from rantau.tables._reader.axes import counted_once, divides_people
-from rantau.tables._reader.columns import COUNTS, KEYS, MEASURES, PLACES
-from rantau.tables._reader.totals import Audit
+from rantau.tables._reader.header.columns import COUNTS, KEYS, MEASURES, PLACES
+from rantau.tables._reader.totals.agreement import Audit
+from rantau.tables._reader.totals.axes import counted_once, divides_people
 
 
 def summarise(table: pd.DataFrame, keys: list[str], audit: Audit) -> str:

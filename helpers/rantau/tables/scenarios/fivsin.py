@@ -7,7 +7,7 @@ import pandas as pd
 
 from rantau.errors import InputError
 from rantau.projection.scenario import FERTILE_AGES, STEP, Scenario, by_age
-from rantau.tables._reader.text import folded, plain
+from rantau.tables._reader.files.text import folded, plain
 
 _SEXES = {"male": "M", "female": "F"}
 _HEADING = re.compile(

@@ -19,10 +19,10 @@ from rantau.projection.scenario import (
     by_age,
     period_starts,
 )
-from rantau.tables._reader.columns import count_unit
-from rantau.tables._reader.kinds import check_text, workbook_kind
-from rantau.tables._reader.numbers import readings
-from rantau.tables._reader.text import decode
+from rantau.tables._reader.files.kinds import check_text, workbook_kind
+from rantau.tables._reader.files.text import decode
+from rantau.tables._reader.header.columns import count_unit
+from rantau.tables._reader.values.numbers import readings
 from rantau.tables.results.write import Location
 from rantau.tables.scenarios.fivsin import is_deck, parse_deck
 

@@ -3,8 +3,8 @@
 import re
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import MEASURES
-from rantau.tables._reader.header import Header
+from rantau.tables._reader.header.columns import MEASURES
+from rantau.tables._reader.header.find import Header
 
 _YEAR = re.compile(r"(?<![\d.,])(?:19|20)\d\d(?![.,]?\d)|(?<=[a-z][.,])(?:19|20)\d\d(?!\d)")
 _BASIS = re.compile(r"(?i)(?:proyeksi|hasil) (?:sp|supas) ?\d{4}")

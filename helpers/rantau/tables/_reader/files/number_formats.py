@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from rantau.tables._reader.text import plain
+from rantau.tables._reader.files.text import plain
 
 
 class Stored(str):
@@ -45,11 +45,13 @@ _TESTS = {
 }
 
 
-def shown(value: Any, pattern: str | None = None) -> str:
+def formatted(value: Any, pattern: str | None = None) -> str:
     """The text of a cell that holds `value` and has the number format `pattern`.
 
-    >>> shown(0.01625, "0.0%"), shown(1182800, "#,##0.0,"), shown(35.1, "0.00"), shown(101, "0000")
-    ('1.625%', '1182.8', '35.10', '0101')
+    >>> formatted(0.01625, "0.0%"), formatted(1182800, "#,##0.0,")
+    ('1.625%', '1182.8')
+    >>> formatted(35.1, "0.00"), formatted(101, "0000")
+    ('35.10', '0101')
     """
     if value is None:
         return ""

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import NAMES, NUMBERS, Column, option, year_in
-from rantau.tables._reader.labels import REMARKS, is_missing, parse_age, parse_sex
-from rantau.tables._reader.numbers import cell_reader, readings
-from rantau.tables._reader.text import folded, unmarked
+from rantau.tables._reader.files.text import folded, unmarked
+from rantau.tables._reader.header.columns import NAMES, NUMBERS, Column, option, year_in
+from rantau.tables._reader.values.labels import REMARKS, is_missing, parse_age, parse_sex
+from rantau.tables._reader.values.numbers import cell_reader, readings
 
 
 def holds_numbers(name: str, cells: pd.Series, asked: bool = True) -> bool:

@@ -6,7 +6,7 @@ from functools import lru_cache
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.text import folded
+from rantau.tables._reader.files.text import folded
 
 NATION = 3
 _PROVINCE = re.compile(

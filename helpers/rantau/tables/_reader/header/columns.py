@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from rantau.tables._reader.labels import URBAN_AND_RURAL, is_age, sex_in
-from rantau.tables._reader.text import folded, unmarked
+from rantau.tables._reader.files.text import folded, unmarked
+from rantau.tables._reader.values.labels import URBAN_AND_RURAL, is_age, sex_in
 
 _HEADINGS = {
     "region": "region, kawasan",

@@ -6,9 +6,16 @@ from dataclasses import replace
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import COUNTS, MILLIONS, NAMES, THOUSANDS, Column, count_unit
-from rantau.tables._reader.text import folded
-from rantau.tables._reader.totals import series_of
+from rantau.tables._reader.files.text import folded
+from rantau.tables._reader.header.columns import (
+    COUNTS,
+    MILLIONS,
+    NAMES,
+    THOUSANDS,
+    Column,
+    count_unit,
+)
+from rantau.tables._reader.totals.agreement import series_of
 
 _STATED = re.compile(rf"(?:\(|\[|\bdalam |\bin |\bsatuan |[:,] ?|^)['x× ]*({THOUSANDS}|{MILLIONS})")
 _JUMP = 200

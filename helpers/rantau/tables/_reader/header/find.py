@@ -6,7 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import (
+from rantau.tables._reader.files.grid import SEARCHED_ROWS, Grid
+from rantau.tables._reader.files.limits import check_limit
+from rantau.tables._reader.files.text import folded
+from rantau.tables._reader.header.columns import (
     MEASURES,
     NAMES,
     Column,
@@ -17,11 +20,8 @@ from rantau.tables._reader.columns import (
     stack,
     year_in,
 )
-from rantau.tables._reader.grid import SEARCHED_ROWS, Grid
-from rantau.tables._reader.labels import is_furniture, is_missing, sex_in
-from rantau.tables._reader.limits import check_limit
-from rantau.tables._reader.numbers import readings
-from rantau.tables._reader.text import folded
+from rantau.tables._reader.values.labels import is_furniture, is_missing, sex_in
+from rantau.tables._reader.values.numbers import readings
 
 _DEEPEST = 5
 _SETTLEMENTS = {"kota": "Perkotaan", "desa": "Perdesaan"}

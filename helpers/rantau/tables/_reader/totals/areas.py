@@ -7,11 +7,9 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.body import name_rows
-from rantau.tables._reader.columns import option
-from rantau.tables._reader.places import NATION, rank
-from rantau.tables._reader.text import folded
-from rantau.tables._reader.totals import (
+from rantau.tables._reader.files.text import folded
+from rantau.tables._reader.header.columns import option
+from rantau.tables._reader.totals.agreement import (
     ROWS,
     SLIP,
     Audit,
@@ -20,6 +18,8 @@ from rantau.tables._reader.totals import (
     precision,
     series_of,
 )
+from rantau.tables._reader.values.body import name_rows
+from rantau.tables._reader.values.places import NATION, rank
 
 _NEAR = (
     0.05  # How far a province may miss the sum of other rows and still be taken for their total.
@@ -225,7 +225,7 @@ def _search(
 def _doubt(
     areas: Areas, area: int, others: np.ndarray, higher: bool, at_an_end: bool
 ) -> tuple[str, bool] | None:
-    """Why the largest area may be a total though it is not the others' sum, and if that is grave."""
+    """Why the largest area may be a total though it is not the others' sum, and how gravely."""
     times = areas.sizes[others].sum() / max(areas.sizes[area], areas.step)
     many, off = len(others) > 4, abs(times - round(times))
     text = "may contain the other areas, though it is not their sum"

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from rantau.tables._reader.columns import COUNTS, Column, option
-from rantau.tables._reader.totals import Audit, Sums, precision
-from rantau.tables._reader.wide import SOURCE, source
+from rantau.tables._reader.header.columns import COUNTS, Column, option
+from rantau.tables._reader.header.wide import SOURCE, source
+from rantau.tables._reader.totals.agreement import Audit, Sums, precision
 
 _SEXES = ("male", "female")
 

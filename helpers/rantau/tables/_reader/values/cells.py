@@ -5,16 +5,17 @@ from dataclasses import replace
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader import axes, values
-from rantau.tables._reader.body import Body, name_rows
 from rantau.tables._reader.choices import Choices
-from rantau.tables._reader.columns import COUNTS, KEYS, MEASURES, NAMES, Column, count_unit
-from rantau.tables._reader.dates import restore_groups
-from rantau.tables._reader.header import Header
-from rantau.tables._reader.labels import is_missing, is_suppressed, is_total
-from rantau.tables._reader.numbers import decimal_mark, readings
-from rantau.tables._reader.places import kind_of, rank
-from rantau.tables._reader.text import unmarked
+from rantau.tables._reader.files.text import unmarked
+from rantau.tables._reader.header.columns import COUNTS, KEYS, MEASURES, NAMES, Column, count_unit
+from rantau.tables._reader.header.find import Header
+from rantau.tables._reader.totals import axes
+from rantau.tables._reader.values import parsing
+from rantau.tables._reader.values.body import Body, name_rows
+from rantau.tables._reader.values.dates import restore_groups
+from rantau.tables._reader.values.labels import is_missing, is_suppressed, is_total
+from rantau.tables._reader.values.numbers import decimal_mark, readings
+from rantau.tables._reader.values.places import kind_of, rank
 
 _KINDS = 15
 
@@ -52,7 +53,7 @@ def settle_mark(
     if choices.mark:
         return choices.mark
     spare = [p for p, column in enumerate(header.columns) if column.name and p not in chosen]
-    spare = [p for p in spare if values.holds_numbers(str(header.columns[p].name), grid[p])]
+    spare = [p for p in spare if parsing.holds_numbers(str(header.columns[p].name), grid[p])]
     persons = [p for p, c in chosen.items() if c.name == "population" and c.stated and c.scale == 1]
     # Digits alone are no evidence of either mark.
     heard, others, whole = (
@@ -105,15 +106,15 @@ def label_columns(
             if name == "area" and not in_blocks:  # A parent's own row leaves the area empty.
                 for parent in parents:
                     text = text.mask(text == "", grid[parent])
-            text = values.fill_blocks(text, column, notes, allowed=allowed)
+            text = parsing.fill_blocks(text, column, notes, allowed=allowed)
         elif column.level is not None:
             text = _filled(text)
         if position in numeric:
-            table[name] = values.number_column(text, column, mark)
+            table[name] = parsing.number_column(text, column, mark)
         elif name == "age":
             table[name] = restore_groups(text, notes)
         else:
-            table[name] = values.name_column(text, notes) if name in NAMES else text.map(str)
+            table[name] = parsing.name_column(text, notes) if name in NAMES else text.map(str)
     return table
 
 
@@ -132,7 +133,7 @@ def count_column(
     by_year = {year: factor for year, factor in choices.units.items() if year}
     stated = None if column.stated or None in choices.units else row_units(labels)
     if column.name not in COUNTS or (stated is None and not (by_year and "year" in labels)):
-        return values.number_column(cells, column, mark)
+        return parsing.number_column(cells, column, mark)
     factors = pd.Series(column.scale, cells.index) if stated is None else stated.ffill()
     if "year" in labels:
         factors = pd.to_numeric(labels["year"], errors="coerce").map(by_year).fillna(factors)
@@ -141,7 +142,9 @@ def count_column(
     counts = pd.Series(index=cells.index, dtype=float)
     for factor in factors.unique():
         rows = factors == factor
-        counts[rows] = values.number_column(cells[rows], replace(column, scale=float(factor)), mark)
+        counts[rows] = parsing.number_column(
+            cells[rows], replace(column, scale=float(factor)), mark
+        )
     return counts
 
 
@@ -163,7 +166,9 @@ def area_marks(
                 marks["kind"] = cells.map({label: kind_of(label) for label in labels})
     if "code" in table:
         marks["code"] = table["code"]
-    return marks.assign(**{n: values.name_column(_filled(grid[p]), []) for p, n in parents.items()})
+    return marks.assign(
+        **{n: parsing.name_column(_filled(grid[p]), []) for p, n in parents.items()}
+    )
 
 
 def other_labels(

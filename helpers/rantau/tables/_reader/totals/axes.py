@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader import values
-from rantau.tables._reader.body import name_rows
-from rantau.tables._reader.columns import COUNTS, PLACES, Column, option
-from rantau.tables._reader.labels import DIVIDING, REPEATING, is_total, sex_in
-from rantau.tables._reader.numbers import readings
-from rantau.tables._reader.overlaps import drop_overlaps
-from rantau.tables._reader.text import folded
-from rantau.tables._reader.totals import Audit, series_of, sum_parts
+from rantau.tables._reader.files.text import folded
+from rantau.tables._reader.header.columns import COUNTS, PLACES, Column, option
+from rantau.tables._reader.totals.agreement import Audit, series_of, sum_parts
+from rantau.tables._reader.totals.overlaps import drop_overlaps
+from rantau.tables._reader.values import parsing
+from rantau.tables._reader.values.body import name_rows
+from rantau.tables._reader.values.labels import DIVIDING, REPEATING, is_total, sex_in
+from rantau.tables._reader.values.numbers import readings
 
 FINER = "the finer areas"
 
@@ -73,7 +73,7 @@ def read_sexes(table: pd.DataFrame, keys: list[str], column: Column) -> pd.DataF
     if sexes.isna().any():
         both = _sum_labels(table, "sex", sexes.isin(["male", "female"]), _without(keys, "sex"))
         cells = cells.mask(both & sexes.isna(), "total")
-    return table.assign(sex=values.sex_column(cells, column))
+    return table.assign(sex=parsing.sex_column(cells, column))
 
 
 def check_sexes(table: pd.DataFrame, keys: list[str], audit: Audit) -> None:
@@ -91,7 +91,7 @@ def check_sexes(table: pd.DataFrame, keys: list[str], audit: Audit) -> None:
 def read_ages(table: pd.DataFrame, keys: list[str], column: Column, audit: Audit) -> pd.DataFrame:
     """Read the ages, leaving out the groups that overlap narrower ones."""
     others = _without(keys, "age")
-    found = values.age_columns(table["age"], column)
+    found = parsing.age_columns(table["age"], column)
     table = table.assign(age=found["age"], width=table.get("width", found["width"]))
     if (last := table["age"].isna() & (table["width"] == np.inf)).any():
         # An open class that states no age begins where the counts of its series end.
@@ -100,7 +100,7 @@ def read_ages(table: pd.DataFrame, keys: list[str], column: Column, audit: Audit
         end = ends.where(counted).groupby(series).transform("max").fillna(ends.max())
         table = table.assign(age=table["age"].mask(last, end))[last | ~(table["age"] >= end)]
     table = drop_overlaps(table, others, audit)
-    table = table.assign(age=values.whole(table["age"]))
+    table = table.assign(age=parsing.whole(table["age"]))
     return table if table["width"].notna().any() else table.drop(columns="width")
 
 

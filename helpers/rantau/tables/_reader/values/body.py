@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import MEASURES, NAMES, NUMBERS, recognise, year_in
-from rantau.tables._reader.header import Header
-from rantau.tables._reader.labels import (
+from rantau.tables._reader.files.limits import check_limit
+from rantau.tables._reader.files.text import folded
+from rantau.tables._reader.header.columns import MEASURES, NAMES, NUMBERS, recognise, year_in
+from rantau.tables._reader.header.find import Header
+from rantau.tables._reader.values.labels import (
     is_age,
     is_date,
     is_furniture,
@@ -16,10 +18,8 @@ from rantau.tables._reader.labels import (
     is_suppressed,
     is_total,
 )
-from rantau.tables._reader.limits import check_limit
-from rantau.tables._reader.numbers import readings
-from rantau.tables._reader.places import kind_of
-from rantau.tables._reader.text import folded
+from rantau.tables._reader.values.numbers import readings
+from rantau.tables._reader.values.places import kind_of
 
 # The colon matters: Sumber is also the name of several places.
 _NOTE = re.compile(

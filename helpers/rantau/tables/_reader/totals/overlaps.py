@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.body import name_rows
-from rantau.tables._reader.columns import COUNTS
-from rantau.tables._reader.totals import Audit, series_of, sum_parts
+from rantau.tables._reader.header.columns import COUNTS
+from rantau.tables._reader.totals.agreement import Audit, series_of, sum_parts
+from rantau.tables._reader.values.body import name_rows
 
 Span = tuple[float, float]
 _END = 1000.0  # of an open group

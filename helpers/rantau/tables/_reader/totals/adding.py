@@ -3,16 +3,16 @@
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader import axes
 from rantau.tables._reader.choices import Choices
-from rantau.tables._reader.columns import COUNTS, KEYS, PLACES, Column, recognise
-from rantau.tables._reader.counted import Counted
-from rantau.tables._reader.header import Header
-from rantau.tables._reader.labels import is_total
-from rantau.tables._reader.named_totals import Areas, find_named_totals
-from rantau.tables._reader.places import refuse_namesakes, separate_namesakes
-from rantau.tables._reader.roles import locate
-from rantau.tables._reader.totals import Audit, series_of
+from rantau.tables._reader.header.columns import COUNTS, KEYS, PLACES, Column, recognise
+from rantau.tables._reader.header.find import Header
+from rantau.tables._reader.header.roles import locate
+from rantau.tables._reader.totals import axes
+from rantau.tables._reader.totals.agreement import Audit, series_of
+from rantau.tables._reader.totals.areas import Areas, find_named_totals
+from rantau.tables._reader.values.counts import Counted
+from rantau.tables._reader.values.labels import is_total
+from rantau.tables._reader.values.places import refuse_namesakes, separate_namesakes
 
 
 def read_labels(

@@ -4,8 +4,8 @@ import re
 
 import pandas as pd
 
-from rantau.tables._reader.columns import COUNTRY, Column
-from rantau.tables._reader.grid import Grid
+from rantau.tables._reader.files.grid import Grid
+from rantau.tables._reader.header.columns import COUNTRY, Column
 
 _THOUSANDS = {
     "PopMale": "Population male",

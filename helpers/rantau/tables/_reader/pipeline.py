@@ -1,25 +1,37 @@
-"""From the rows under a header to the tidy table."""
+"""The whole way from a file to a tidy table.
+
+1. `files` turns bytes into grids of cells: one for each sheet, or for each possible separator.
+2. `header` finds the headings, and gives each column a role and labels.
+3. `values` reads the rows below as labels and counts, with one row for each count.
+4. `totals` leaves out whatever counts people again, checks the rest against every total that the
+   file states, and adds up over the labels that the caller does not use.
+"""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.axes import check_sexes
-from rantau.tables._reader.body import Body, data_rows
 from rantau.tables._reader.choices import Choices
-from rantau.tables._reader.columns import (
+from rantau.tables._reader.files.downloads import drop_groups, spell_out
+from rantau.tables._reader.files.grid import Grid, read_bytes, read_grids
+from rantau.tables._reader.header import roles, wide
+from rantau.tables._reader.header.columns import (
     COUNTRY,
     PLACES,
     ROLES,
     Column,
     count_unit,
+    letters,
 )
-from rantau.tables._reader.counted import Counted, read_counts
-from rantau.tables._reader.downloads import drop_groups
-from rantau.tables._reader.header import Header
-from rantau.tables._reader.labels import sex_in
-from rantau.tables._reader.long import (
+from rantau.tables._reader.header.find import Header, best_header, find_header, stated_header
+from rantau.tables._reader.header.roles import choose_columns, require_columns
+from rantau.tables._reader.header.title_year import title_year
+from rantau.tables._reader.header.unfold import unfold_periods, unfold_sections
+from rantau.tables._reader.header.wide import arrange
+from rantau.tables._reader.summary import summarise
+from rantau.tables._reader.totals.adding import (
     add_unused,
     labels_to_sum,
     larger_areas,
@@ -27,15 +39,28 @@ from rantau.tables._reader.long import (
     read_labels,
     settle_areas,
 )
-from rantau.tables._reader.roles import choose_columns, require_columns
-from rantau.tables._reader.summary import summarise
-from rantau.tables._reader.total_columns import check_columns
-from rantau.tables._reader.total_rows import check_rows
-from rantau.tables._reader.totals import Audit
-from rantau.tables._reader.units import check_size, check_years, settle_units
-from rantau.tables._reader.wide import arrange
+from rantau.tables._reader.totals.agreement import Audit
+from rantau.tables._reader.totals.axes import check_sexes
+from rantau.tables._reader.totals.columns import check_columns
+from rantau.tables._reader.totals.rows import check_rows
+from rantau.tables._reader.values.body import Body, data_rows
+from rantau.tables._reader.values.counts import Counted, read_counts
+from rantau.tables._reader.values.labels import sex_in
+from rantau.tables._reader.values.units import check_size, check_years, settle_units
 
 _LEVEL = "level "  # It keeps a larger area's column from being taken for another.
+
+
+def read(
+    path: Path, encoding: str | None, sheet: str | None, choices: Choices, notes: list[str]
+) -> pd.DataFrame:
+    """Split a file into cells, find its header, give each column a role, and read the rows."""
+    grids = spell_out(read_grids(read_bytes(path), encoding, notes, sheet), notes)
+    header = _find(grids, sheet, choices)
+    header, choices = _name_columns(header, path.stem, choices, notes)
+    if choices.dated and choices.year is None:
+        choices = replace(choices, year=title_year(header, path.stem, notes))
+    return assemble(header, choices, notes)
 
 
 def assemble(header: Header, choices: Choices, notes: list[str]) -> pd.DataFrame:
@@ -72,6 +97,49 @@ def assemble(header: Header, choices: Choices, notes: list[str]) -> pd.DataFrame
     taken = _taken(chosen) | ({"area": [choices.area]} if choices.area else {})
     table.attrs = {"columns": taken, "summary": summary, "overlap": audit.overlap}
     return table
+
+
+def _find(grids: list[Grid], sheet: str | None, choices: Choices) -> Header:
+    named = {letters(h): role for h, role in choices.roles if not h.startswith("#")}
+
+    def within(grid: Grid) -> Header:
+        if choices.header is None:
+            return best_header(grid, named)
+        return stated_header(grid, choices.header, named)
+
+    header = find_header([grid.without(choices.skip) for grid in grids], sheet, within)
+    header = header.whole(choices.skip)
+    labelled = any(c.guess and (c.guess.sex or c.guess.year) for c in header.columns)
+    if not (header.score or labelled or choices.roles):
+        raise InputError(
+            f"row {header.row}: no header names a known column, such as area, age, year or "
+            "population (wilayah, umur, tahun, penduduk); say what the columns hold with "
+            '--column ROLE=HEADING, as in --column "area=#1", and their rows with --header ROWS'
+        )
+    return header
+
+
+def _name_columns(
+    header: Header, name: str, choices: Choices, notes: list[str]
+) -> tuple[Header, Choices]:
+    """What the user states comes first, then what the headings and cells show."""
+    header = roles.assign_roles(header, choices.roles)
+    if choices.area_rows is not None:
+        header = roles.keep_rows(header, choices.area_rows)
+    header = roles.settle_rivals(roles.name_stub(roles.settle_unstated(header), notes))
+    if choices.totals:
+        header, areas = roles.name_totals(header, choices.totals)
+        choices = replace(choices, totals=areas or None)
+    if choices.area_rows is not None:
+        choices = replace(choices, totals=choices.totals or [])
+    header = roles.name_dates(header) if choices.dated else header
+    header = unfold_periods(unfold_sections(header, notes), notes)
+    header = roles.name_parent(roles.name_by_cells(header, notes), choices.area, "--area")
+    for heading in choices.levels:
+        header = roles.name_parent(header, heading, "--levels")
+    header = wide.spread_counts(roles.select_rows(header, choices.where))
+    header = wide.name_groups(header, forced=choices.values is not None, notes=notes)
+    return wide.name_values(header, choices.values, name, notes), choices
 
 
 def _all_ages(header: Header, body: Body, totals: pd.Index) -> Header:

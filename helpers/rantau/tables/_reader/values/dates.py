@@ -8,8 +8,8 @@ from itertools import combinations
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.labels import MONTHS, is_date, parse_age
-from rantau.tables._reader.text import folded
+from rantau.tables._reader.files.text import folded
+from rantau.tables._reader.values.labels import MONTHS, is_date, parse_age
 
 
 def _groups(cell: str) -> set[tuple[int, int]]:

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import IO, Any
 
-from rantau.tables._reader.limits import LIMITS, check_limit
-from rantau.tables._reader.shown import shown
+from rantau.tables._reader.files.limits import LIMITS, check_limit
+from rantau.tables._reader.files.number_formats import formatted
 
 Place = tuple[int, int]
 _WIDEST = 16_384
@@ -100,7 +100,7 @@ def _xlsx_rows(source: Any, sheet: Sheet, deferred: bool) -> Iterator[tuple[int,
                 c["column"]: text
                 for c in row
                 if c["value"] is not None
-                and (text := shown(c["value"], ReadOnlyCell(source, **c).number_format))
+                and (text := formatted(c["value"], ReadOnlyCell(source, **c).number_format))
             }
             yield number, [texts.get(n + 1, "") for n in range(max(texts, default=0))]
     if deferred and not computed:
@@ -144,7 +144,7 @@ def xls_sheets(data: bytes) -> Iterator[Sheet]:
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return str(bool(cell.value))
         pattern = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return shown(cell.value, pattern and pattern.format_str)
+        return formatted(cell.value, pattern and pattern.format_str)
 
     for source in book.sheets():
         sheet = Sheet(

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader import cells, values
-from rantau.tables._reader.body import Body
 from rantau.tables._reader.choices import Choices
-from rantau.tables._reader.columns import COUNTS, KEYS, MEASURES, NAMES, Column
-from rantau.tables._reader.header import Header
-from rantau.tables._reader.total_rows import StatedRows, find_totals, no_ages
-from rantau.tables._reader.units import note_fractions
-from rantau.tables._reader.wide import lengthen
+from rantau.tables._reader.header.columns import COUNTS, KEYS, MEASURES, NAMES, Column
+from rantau.tables._reader.header.find import Header
+from rantau.tables._reader.header.wide import lengthen
+from rantau.tables._reader.totals.rows import StatedRows, find_totals, no_ages
+from rantau.tables._reader.values import cells, parsing
+from rantau.tables._reader.values.body import Body
+from rantau.tables._reader.values.units import note_fractions
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def read_counts(
     numeric = [
         p
         for p, name in names.items()
-        if name in covariate or values.holds_numbers(name, kept[p], choices.asks(name))
+        if name in covariate or parsing.holds_numbers(name, kept[p], choices.asks(name))
     ]
     mark = cells.settle_mark(grid, header, chosen, numeric, choices, notes)
     cells.note_marks(kept, numeric, notes)

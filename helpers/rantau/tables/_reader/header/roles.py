@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import (
+from rantau.tables._reader.files.text import folded
+from rantau.tables._reader.header.columns import (
     ANY_LEVEL,
     MEASURES,
     PROVINCE,
@@ -17,11 +18,10 @@ from rantau.tables._reader.columns import (
     with_role,
     year_in,
 )
-from rantau.tables._reader.header import Header, unmerged
-from rantau.tables._reader.labels import DIVIDING, is_age, is_total, parse_age, sex_in
-from rantau.tables._reader.numbers import readings
-from rantau.tables._reader.text import folded
-from rantau.tables._reader.units import stated_unit
+from rantau.tables._reader.header.find import Header, unmerged
+from rantau.tables._reader.values.labels import DIVIDING, is_age, is_total, parse_age, sex_in
+from rantau.tables._reader.values.numbers import readings
+from rantau.tables._reader.values.units import stated_unit
 
 # The columns that may stand in for an absent one. In each tuple only one may be present.
 _STAND_INS: dict[str, list[tuple[str, ...]]] = {

@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from rantau.errors import InputError
-from rantau.tables._reader.body import name_rows
-from rantau.tables._reader.columns import COUNTS
+from rantau.tables._reader.header.columns import COUNTS
+from rantau.tables._reader.values.body import name_rows
 
 #: The share of a year's stated totals that may be amiss through a publisher's slips.
 SLIP = 0.02

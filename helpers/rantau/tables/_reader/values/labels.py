@@ -4,7 +4,7 @@ import math
 import re
 
 from rantau.errors import InputError
-from rantau.tables._reader.text import folded, unmarked
+from rantau.tables._reader.files.text import folded, unmarked
 
 OLDEST = 130
 MONTHS = "jan feb mar apr may|mei jun jul aug|agu sep oct|okt nov dec|des".split()  # noqa: SIM905

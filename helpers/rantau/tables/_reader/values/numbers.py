@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import COUNTS, NUMBERS, Column, count_unit
-from rantau.tables._reader.labels import is_missing, is_suppressed
-from rantau.tables._reader.shown import Stored
-from rantau.tables._reader.text import folded, unmarked
+from rantau.tables._reader.files.number_formats import Stored
+from rantau.tables._reader.files.text import folded, unmarked
+from rantau.tables._reader.header.columns import COUNTS, NUMBERS, Column, count_unit
+from rantau.tables._reader.values.labels import is_missing, is_suppressed
 
 MARKS = {".": "point", ",": "comma"}
 _NUMBER = {

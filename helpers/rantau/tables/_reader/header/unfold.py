@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
-from rantau.tables._reader.body import lone_text
-from rantau.tables._reader.columns import (
+from rantau.tables._reader.files.text import folded
+from rantau.tables._reader.header.columns import (
     ANY_LEVEL,
     NAMES,
     PROVINCE,
@@ -15,8 +15,9 @@ from rantau.tables._reader.columns import (
     subject,
     year_in,
 )
-from rantau.tables._reader.header import Header
-from rantau.tables._reader.labels import (
+from rantau.tables._reader.header.find import Header
+from rantau.tables._reader.values.body import lone_text
+from rantau.tables._reader.values.labels import (
     DIVIDING,
     REPEATING,
     is_age,
@@ -25,9 +26,8 @@ from rantau.tables._reader.labels import (
     is_total,
     sex_in,
 )
-from rantau.tables._reader.numbers import readings
-from rantau.tables._reader.places import kind_of, rank
-from rantau.tables._reader.text import folded
+from rantau.tables._reader.values.numbers import readings
+from rantau.tables._reader.values.places import kind_of, rank
 
 _TESTS: dict[str, Callable[[str], object]] = {"sex": sex_in, "year": year_in, "age": is_age}
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?=(?:[01]\d)?(?!\d))")

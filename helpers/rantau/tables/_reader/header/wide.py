@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.tables._reader.columns import (
+from rantau.tables._reader.files.limits import check_limit
+from rantau.tables._reader.files.text import folded
+from rantau.tables._reader.header.columns import (
     AXES,
     COUNTS,
     MEASURES,
@@ -20,12 +22,10 @@ from rantau.tables._reader.columns import (
     option,
     subject,
 )
-from rantau.tables._reader.header import Header
-from rantau.tables._reader.labels import DIVIDING, REPEATING, is_missing, is_total
-from rantau.tables._reader.limits import check_limit
-from rantau.tables._reader.numbers import readings
-from rantau.tables._reader.text import folded
-from rantau.tables._reader.units import stated_unit
+from rantau.tables._reader.header.find import Header
+from rantau.tables._reader.values.labels import DIVIDING, REPEATING, is_missing, is_total
+from rantau.tables._reader.values.numbers import readings
+from rantau.tables._reader.values.units import stated_unit
 
 SOURCE = "source of the row"
 _OTHER_TOPIC = re.compile(

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rantau.tables._reader.axes import counted_once
-from rantau.tables._reader.body import name_rows
-from rantau.tables._reader.columns import NAMES, Column, year_in
-from rantau.tables._reader.labels import is_age, is_date, is_total, sex_in
-from rantau.tables._reader.totals import ROWS, SLIP, Audit, Sums, precision, series_of
-from rantau.tables._reader.values import age_columns
+from rantau.tables._reader.header.columns import NAMES, Column, year_in
+from rantau.tables._reader.totals.agreement import ROWS, SLIP, Audit, Sums, precision, series_of
+from rantau.tables._reader.totals.axes import counted_once
+from rantau.tables._reader.values.body import name_rows
+from rantau.tables._reader.values.labels import is_age, is_date, is_total, sex_in
+from rantau.tables._reader.values.parsing import age_columns
 
 
 @dataclass(frozen=True)

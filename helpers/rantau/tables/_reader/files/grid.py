@@ -10,11 +10,11 @@ from itertools import islice
 from pathlib import Path
 
 from rantau.errors import InputError
-from rantau.tables._reader.kinds import check_text, workbook_kind
-from rantau.tables._reader.labels import is_total
-from rantau.tables._reader.limits import LIMITS, check_limit
-from rantau.tables._reader.text import decode, folded, plain
-from rantau.tables._reader.workbook import Sheet, xls_sheets, xlsx_sheets
+from rantau.tables._reader.files.kinds import check_text, workbook_kind
+from rantau.tables._reader.files.limits import LIMITS, check_limit
+from rantau.tables._reader.files.text import decode, folded, plain
+from rantau.tables._reader.files.workbook import Sheet, xls_sheets, xlsx_sheets
+from rantau.tables._reader.values.labels import is_total
 
 SEARCHED_ROWS = 100
 _END = "\0"

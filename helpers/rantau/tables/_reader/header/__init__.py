@@ -1,0 +1,1 @@
+"""From a grid to its header, and to the role and labels of each column. Start at `find`."""
