@@ -144,3 +144,12 @@ def test_official_series_are_smooth():
 
 def test_coverage_on_simulated_series():
     assert coverage("wandering rate", 40).mean() > 0.85
+
+
+@pytest.mark.parametrize("step", [1, 10])
+def test_the_drift_is_that_of_the_last_thirty_years(step):
+    years = np.arange(1800, 2021, step)
+    totals = np.interp(years, [1800, 1980, 2020], [1e5, 1.2e5, 2e5])
+    table = pd.DataFrame({"year": years, "population": totals})
+    found = forecast(table, to=2030).forecast.query("model == 'drift'")
+    assert found["estimate"].iloc[-1] == pytest.approx(2.2e5)

@@ -7,7 +7,7 @@ import numpy as np
 from rantau.errors import InputError
 from rantau.growth import curves
 from rantau.growth.curve_fit import fit_values
-from rantau.growth.intervals import Calibration, band, default_factor, error_scale, margin
+from rantau.growth.intervals import Calibration, band, default_factor, error_scale, margin, recent
 from rantau.growth.kalman import last_rate
 
 #: A tie goes to the earlier of these.
@@ -31,11 +31,12 @@ class Trial(NamedTuple):
 
 
 def drift(years: np.ndarray, totals: np.ndarray, ahead: np.ndarray) -> np.ndarray:
-    """The last total plus the mean yearly gain; a loss goes on in proportion, to stay positive."""
-    spans = ahead / (years[-1] - years[0])
-    if totals[-1] >= totals[0]:
-        return totals[-1] + (totals[-1] - totals[0]) * spans
-    return totals[-1] * np.exp(np.maximum(np.log(totals[-1] / totals[0]) * spans, -200))
+    """The last total plus the recent yearly gain. A loss goes on in proportion, to stay above 0."""
+    span, first = recent(years, totals)
+    spans = ahead / span
+    if totals[-1] >= first:
+        return totals[-1] + (totals[-1] - first) * spans
+    return totals[-1] * np.exp(np.maximum(np.log(totals[-1] / first) * spans, -200))
 
 
 def predict_all(

@@ -62,10 +62,11 @@ def forecast(
 ) -> Forecast:
     """Forecast each area of a table of ``year``, ``population`` and perhaps ``area`` up to `to`.
 
-    The methods are a naive drift, the curves of :func:`fit_growth` (BPS 2010, Anggreini 2020) and
-    the filter of :func:`fit_kalman` (after Agustin 2019). Each starts from the last total. The
-    drift is chosen unless another method beats it at every one of five or more rolling origins,
-    and halves its error. With a ``sex`` column, the two sexes together are forecast.
+    The methods are a naive drift, which goes on with the yearly gain of the last 30 years; the
+    curves of :func:`fit_growth` (BPS 2010, Anggreini 2020); and the filter of :func:`fit_kalman`
+    (after Agustin 2019). Each starts from the last total. The drift is chosen unless another method
+    beats it at every one of five or more rolling origins, and halves its error. With a ``sex``
+    column, the two sexes together are forecast.
 
     The 95% intervals are calibrated on the drift's past errors in all the table's areas, or on a
     default if those are few. `rate_sd` is an assumption that sets their floor: the mean growth
@@ -75,6 +76,8 @@ def forecast(
     A break, such as a split or a rebasing, gets a `FitWarning` and is not read as growth. Totals
     before `from_year` are left out, and so are zeros from before an area existed.
 
+    Examples
+    --------
     >>> table = pd.DataFrame({"year": [2010, 2020], "population": [1000, 1100]})
     >>> forecast(table, to=2030).forecast.query("chosen")["estimate"].iloc[-1].item()
     1200.0

@@ -22,8 +22,18 @@ CENSUS_GAP = 5
 CENSUS_FACTOR, YEARLY_FACTOR = 0.9, 1.8
 #: With fewer held-back totals, their 95th percentile is too unsure to go below the default.
 ENOUGH_TOTALS = 20
+#: The drift and its errors rest on the totals of so many years.
+RECENT_YEARS = 30
 
 _Z = float(ndtri(0.975))
+
+
+def recent(years: np.ndarray, totals: np.ndarray) -> tuple[float, float]:
+    """The years since the earliest recent total, and that total. An older one stands in for it if
+    the recent ones span less than the gap between censuses."""
+    ago = years[-1] - years
+    first = min(int(np.argmax(ago <= RECENT_YEARS)), max(int((ago >= CENSUS_GAP).sum()) - 1, 0))
+    return ago[first], totals[first]
 
 
 def is_smooth(years: np.ndarray, totals: np.ndarray) -> bool:
@@ -41,8 +51,8 @@ def error_scale(years: np.ndarray, totals: np.ndarray, ahead: np.ndarray) -> np.
     Errors are larger where growth is fast. Their variance has a part for yearly shocks, one for
     a trend measured over a short span, and one for a trend that changes.
     """
-    span = years[-1] - years[0]
-    rate = abs(np.log(totals[-1] / totals[0])) / span
+    span, first = recent(years, totals)
+    rate = abs(np.log(totals[-1] / first)) / span
     return (rate + BASE_RATE) * np.sqrt(ahead + ahead**2 / span + ahead**2 / TREND_YEARS)
 
 
