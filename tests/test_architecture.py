@@ -13,7 +13,17 @@ SOURCE = Path(__file__).parents[1] / "helpers"
 METHODS = {"migration", "growth", "projection"}
 # A part may import its own layer and those before it.
 LAYERS = [
-    {"__init__", "_compiling", "_cores", "_digest", "_moved", "_frames", "diagnostics", "errors"},
+    {
+        "__init__",
+        "_compiling",
+        "_cores",
+        "_digest",
+        "_moved",
+        "_indonesia",
+        "_frames",
+        "diagnostics",
+        "errors",
+    },
     METHODS,
     {"tables"},
     {"plots"},

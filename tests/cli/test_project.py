@@ -95,7 +95,7 @@ def test_a_bad_area_is_left_out_and_named(tmp_path, capsys):
     ("option", "text", "message"),
     [
         ("--assumptions", "area,tfr\nKota Contoh,21\n", "row 2: tfr, 21, is not from 0 to 15"),
-        ("--totals", "area,year,population\nBatu,2030,5\n", "row 2: Batu is no area of 2020"),
+        ("--totals", "area,year,population\nBatu,2030,5\n", "row 2: Batu is not an area of the"),
         ("--totals", "area,year,population\nKota Contoh,2030,8e6\nTotal,2030,7e6\n", "row 3: the"),
         ("--against", "year,population\n2030,6500\n", "the people of 2030 are 0.0011 times"),
         ("--against", "area,year,population\nKota Contoh,2050,5\n", "no year is among those"),

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def censuses(args: Namespace, bad: BadAreas) -> pd.DataFrame:
     """FILE, less the areas whose rows are bad. Each of ``--levels`` is a column of text."""
     from rantau.cli.reading import read_all
-    from rantau.projection._areas.censuses import check_censuses
+    from rantau.projection.areas.censuses import check_censuses
 
     needed = ["year", "sex", "age", "population"]
     levels = getattr(args, "levels", None) or ()
@@ -40,7 +40,7 @@ def counts(
     import pandas as pd
 
     from rantau.cli.reading import advised, advising, report
-    from rantau.projection._areas.censuses import ALONE
+    from rantau.projection.areas.censuses import ALONE
     from rantau.tables import read_table
     from rantau.tables._reader.totals.agreement import DisagreementError
     from rantau.tables._reader.values.labels import is_total

@@ -1,12 +1,12 @@
 """Breaks in series of totals: changes that are not growth, such as a split or a rebasing."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from rantau._indonesia import ORIGINS, name_key
 from rantau.growth.intervals import BASE_RATE, CENSUS_GAP
 
 #: The least jump, in logarithms: for each year of a short step, and down or up between censuses,
@@ -16,21 +16,6 @@ LEAST_JUMP, CENSUS_FALL, CENSUS_RISE = 0.015, 0.2, 0.5
 JUMP_SDS = 5
 #: The least fall, in logarithms, that is put down to a new area.
 LEAST_SPLIT = 0.05
-#: The provinces made since 1971, and those that they left. Sizes alone cannot tell which is whose.
-PARENTS = {
-    "banten": "jawa barat",
-    "gorontalo": "sulawesi utara",
-    "kalimantan utara": "kalimantan timur",
-    "kepulauan bangka belitung": "sumatera selatan",
-    "kepulauan riau": "riau",
-    "maluku utara": "maluku",
-    "papua barat": "papua",
-    "papua barat daya": "papua barat",
-    "papua pegunungan": "papua",
-    "papua selatan": "papua",
-    "papua tengah": "papua",
-    "sulawesi barat": "sulawesi selatan",
-}
 
 
 class Break(NamedTuple):
@@ -113,9 +98,9 @@ def _splits(areas: dict[object, pd.Series]) -> Iterator[Break]:
         new = {area: series.iloc[0] for area, series in areas.items() if series.index[0] == year}
         old = {area: series for area, series in areas.items() if year in series.index[1:]}
         children = {
-            area: [child for child in new if PARENTS.get(_plain(child)) == _plain(area)]
+            area: [child for child in new if ORIGINS.get(name_key(child)) == name_key(area)]
             for area in old
-            if _plain(area) in PARENTS.values()
+            if name_key(area) in ORIGINS.values()
         }
         children = {area: own for area, own in children.items() if own}
         free = {
@@ -159,8 +144,3 @@ def _match(area: object, losses: dict[object, float], new: dict[object, float]) 
     own = [child for child, size in new.items() if fits(size, losses[area])]
     sure = len(own) == 1 and sum(fits(new[own[0]], loss) for loss in losses.values()) == 1
     return own if sure else []
-
-
-def _plain(name: object) -> str:
-    words = " ".join(re.findall("[a-z]+", str(name).lower()))
-    return re.sub(r"^kep\b", "kepulauan", re.sub("^prov(insi)? ", "", words))

@@ -1,5 +1,6 @@
 from .age_quality import myers_index, un_age_sex_index, whipple_index
 from .areas import AreaProjection, project_areas
+from .areas.scoring import score_projection
 from .cohort import Projection, project
 from .fertility import fertility_pattern
 from .labour import labour_force, project_participation
@@ -9,7 +10,6 @@ from .multiregional_spread import spread_flows
 from .net_migration import net_migration_rates
 from .scaling import scale_to_parent
 from .scenario import Scenario
-from .scoring import score_projection
 from .single_ages import age_band, beers
 from .smoothing import adjust_old_ages, adjust_young_ages, prorate, un_smooth
 from .trends import logistic_path

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,11 +32,14 @@ from rantau.projection.scenario import (
 class Projection:
     """The result of :func:`project`, in the unit of the base population.
 
-    Attributes:
-        population: ``male`` and ``female`` by ``year`` and ``age``, for every year.
-        indicators: By ``year``, every five years: the size and age structure in that year, and
-            the rates and the counts of births, deaths and net migrants over the five years that
-            follow. Those are missing for the last year.
+    Attributes
+    ----------
+    population
+        ``male`` and ``female`` by ``year`` and ``age``, for every year.
+    indicators
+        By ``year``, every five years: the size and age structure in that year, and the rates and
+        the counts of births, deaths and net migrants over the five years that follow. Those are
+        missing for the last year.
     """
 
     population: pd.DataFrame
@@ -80,19 +86,15 @@ def project(scenario: Scenario) -> Projection:
             fertility = fertility_rates(scenario, year)
             rates, age = migration_rates(scenario, year), migration_age(scenario, year)
             migrate = _migrate_by_end_age if age == "end" else _migrate_by_current_age
-            # A row for each cohort: those born in the period, then the age groups at its start.
-            entering = np.vstack([np.zeros(len(SEXES)), people])
-            women = (people + migrate(entering * survival, people, rates))[:, 1] / 2
-            births = STEP * fertility @ women
-            entering[0] = births * born
-            survivors = entering * survival
-            after = migrate(survivors, people, rates)
+            births, entering, survivors, after = step(
+                people, survival, fertility, born, partial(migrate, start=people, rates=rates)
+            )
             _refuse_negative(after, ages)
         except InputError as error:
             raise InputError(f"{year} to {year + STEP}: {error}") from None
         annual += [between_steps(people, after, elapsed / STEP) for elapsed in range(STEP)]
         flows = {
-            "births": births,
+            "births": float(births),
             "deaths": (entering - survivors).sum(),
             "net_migrants": (after - aged(survivors)).sum(),
         }
@@ -114,6 +116,35 @@ def project(scenario: Scenario) -> Projection:
     )
 
 
+class Step(NamedTuple):
+    """Five years. The cohorts are those born in them, and then the age groups at their start."""
+
+    births: np.ndarray
+    cohorts: np.ndarray
+    survivors: np.ndarray
+    after: np.ndarray
+
+
+def step(
+    people: np.ndarray,
+    survival: np.ndarray,
+    fertility: np.ndarray,
+    born: np.ndarray,
+    migrate: Callable[[np.ndarray], np.ndarray],
+) -> Step:
+    """The cohort-component step, for one population or for a stack of them.
+
+    `fertility` holds yearly rates by age, and `born` each sex's share of births. `migrate` turns
+    the survivors into the age groups at the end. Women who move have their children where they go.
+    """
+    cohorts = np.concatenate([np.zeros_like(people[..., :1, :]), people], axis=-2)
+    women = (people + migrate(cohorts * survival))[..., 1] / 2
+    births = (STEP * fertility[..., None, :] @ women[..., None])[..., 0, 0]
+    cohorts[..., 0, :] = births[..., None] * born
+    survivors = cohorts * survival
+    return Step(births, cohorts, survivors, migrate(survivors))
+
+
 def aged(cohorts: np.ndarray) -> np.ndarray:
     """Age groups at the end of a period, when the two oldest cohorts share the open group."""
     oldest = cohorts[..., -2:, :].sum(axis=-2, keepdims=True)
@@ -133,7 +164,9 @@ def between_steps(start: np.ndarray, end: np.ndarray, part: float) -> np.ndarray
     return (1 - part) * growth**part * start + part * growth ** (part - 1) * end
 
 
-def _migrate_by_current_age(survivors: np.ndarray, _: np.ndarray, rates: np.ndarray) -> np.ndarray:
+def _migrate_by_current_age(
+    survivors: np.ndarray, start: np.ndarray, rates: np.ndarray
+) -> np.ndarray:
     """Each cohort takes the mean rate of its two groups. The newborn are exposed half the time."""
     factors = (
         1 + STEP * (np.vstack([np.zeros(len(SEXES)), rates]) + np.vstack([rates, rates[-1]])) / 2

@@ -128,6 +128,19 @@ def _ratios(sex: str, open_age: int, as_published: bool) -> tuple[np.ndarray, np
     return _LEVELS, np.c_[closed, alive[:, last + 1 :].sum(axis=1) / alive[:, last:].sum(axis=1)]
 
 
+def survival_ratios(life_expectancy: np.ndarray, groups: int) -> np.ndarray:
+    """:func:`west_survival` for many pairs of men's and women's life expectancy at once.
+
+    The result has the axes of `life_expectancy`, with one for the cohorts before the last.
+    """
+    tables = [_ratios(sex, 5 * (groups - 1), False)[1] for sex in SEXES]
+    ratios = [
+        [np.interp(life_expectancy[..., i], _expectancy(sex), cohort) for cohort in table.T]
+        for i, (sex, table) in enumerate(zip(SEXES, tables, strict=True))
+    ]
+    return np.moveaxis(np.array(ratios), (0, 1), (-1, -2))
+
+
 def west_survival(
     sex: str, level: float, *, open_age: int = 75, as_published: bool = False
 ) -> pd.Series:

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rantau.projection._areas import vital
-from rantau.projection._areas.censuses import some
-from rantau.projection._areas.cohort_change import LONG_RUN_TFR
-from rantau.projection._areas.course import Course
-from rantau.projection._areas.inputs import Inputs
-from rantau.projection._areas.spread import Backtest, Spread, Z
-from rantau.projection._areas.stated import Path
-from rantau.projection.cohort import Projection
+from rantau.projection.areas import intervals
+from rantau.projection.areas import vital_rates as vital
+from rantau.projection.areas.assumptions import Path
+from rantau.projection.areas.censuses import some, total
+from rantau.projection.areas.cohort_change import LONG_RUN_TFR
+from rantau.projection.areas.inputs import Inputs
+from rantau.projection.areas.places import Places
+from rantau.projection.areas.trajectory import Trajectory
+from rantau.projection.cohort import project
 from rantau.projection.indicators import crude_rates
+from rantau.projection.mortality import survival_ratios
 from rantau.projection.scenario import FERTILE_AGES, SEXES, STEP, Scenario
 
 _FLOWS = ["births", "deaths", "net_migrants"]
@@ -35,22 +37,22 @@ def _ages(groups: int) -> pd.Index:
     return pd.RangeIndex(0, STEP * groups, STEP, name="age")
 
 
-def scenarios(course: Course, areas: pd.Index) -> dict[str, Scenario]:
-    ages = _ages(course.people.shape[2])
-    starts = [course.start + STEP * period for period in range(len(course.tfr))]
+def scenarios(run: Trajectory, areas: pd.Index) -> dict[str, Scenario]:
+    ages = _ages(run.people.shape[2])
+    starts = [run.start + STEP * period for period in range(len(run.tfr))]
     pattern = pd.Series(vital.FERTILITY_PATTERN, FERTILE_AGES)
     return {
         area: Scenario(
             name=area,
-            population=pd.DataFrame(course.people[0, i], ages, SEXES),
-            start_year=course.start,
+            population=pd.DataFrame(run.people[0, i], ages, SEXES),
+            start_year=run.start,
             end_year=starts[-1] + STEP,
-            tfr=pd.Series(course.tfr[:, i], starts),
+            tfr=pd.Series(run.tfr[:, i], starts),
             fertility_pattern=pattern,
-            life_expectancy=pd.DataFrame(course.life_expectancy[:, i], starts, SEXES),
+            life_expectancy=pd.DataFrame(run.life_expectancy[:, i], starts, SEXES),
             net_migration={
                 year: pd.DataFrame(rates, ages, SEXES)
-                for year, rates in zip(starts, course.migration[:, i], strict=True)
+                for year, rates in zip(starts, run.migration[:, i], strict=True)
             },
             migration_age="end",
         )
@@ -58,28 +60,35 @@ def scenarios(course: Course, areas: pd.Index) -> dict[str, Scenario]:
     }
 
 
-def with_intervals(
-    people: np.ndarray, spread: Spread, inputs: Inputs
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The cells and the totals of `people`, which has a first axis of years."""
-    ahead = np.arange(len(people))
-    names = list(dict.fromkeys([*inputs.last.areas, inputs.parent]))
-    axes = {"area": names, "year": inputs.last.year + ahead}
-
-    def table(values: np.ndarray, sd: np.ndarray, **more: Any) -> pd.DataFrame:
-        values = np.concatenate([values, values.sum(axis=1, keepdims=True)], axis=1)
-        values, factor = values[:, : len(names)], np.exp(Z * sd[:, : len(names)])
-        return _tidy(axes | more, population=values, lower=values / factor, upper=values * factor)
-
-    totals = people.sum(axis=(2, 3))
-    cells = table(people, spread.of_cells(people, ahead), sex=SEXES, age=_ages(people.shape[2]))
-    return cells, table(totals, spread.of_totals(totals, ahead))
+def labelled(table: pd.DataFrame, places: Places, levels: bool) -> pd.DataFrame:
+    """The rows of the places that are shown, with any ``code``, and with `levels` the ``level``."""
+    known = places.table.set_index("area")
+    table = table[table["area"].map(known["shown"]).astype(bool)].reset_index(drop=True)
+    if known["code"].any():
+        table["code"] = table["area"].map(known["code"].mask(known["code"] == ""))
+    if levels:
+        table["level"] = table["area"].map(known["level"])
+    return table
 
 
-def indicators(projections: Sequence[Projection], inputs: Inputs) -> pd.DataFrame:
-    tables = {a: own.indicators for a, own in zip(inputs.last.areas, projections, strict=True)}
-    if inputs.parent not in tables:
-        tables[inputs.parent] = _of_parent(pd.concat(tables.values()))
+def with_intervals(people: np.ndarray, inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The cells and the totals of every place, from the areas' `people` in each year."""
+    places = inputs.places
+    people, sd = places.sums(people, axis=1), intervals.decade_sd(inputs.history, places)
+    axes = {"area": places.names, "year": inputs.last.year + np.arange(len(people))}
+    lower, upper = intervals.of_cells(people, sd)
+    by_age = axes | {"sex": SEXES, "age": _ages(people.shape[2])}
+    cells = _tidy(by_age, population=people, lower=lower, upper=upper)
+    lower, upper = intervals.of_totals(total(people), sd)
+    return cells, _tidy(axes, population=total(people), lower=lower, upper=upper)
+
+
+def indicators(own: Mapping[str, Scenario], places: Places) -> pd.DataFrame:
+    tables = {area: project(scenario).indicators for area, scenario in own.items()}
+    for place in places.larger:
+        if places.table.at[place, "shown"]:
+            inside = [tables[area] for area in places.areas[places.members[place]]]
+            tables[places.names[place]] = _of_parent(pd.concat(inside))
     return pd.concat(tables, names=["area"]).reset_index()
 
 
@@ -109,7 +118,9 @@ def _of_parent(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts, axis=1)[rows.columns].rename_axis("year")
 
 
-def assumptions(indicators: pd.DataFrame, stated: dict[str, Path], inputs: Inputs) -> pd.DataFrame:
+def assumptions(
+    indicators: pd.DataFrame, stated: dict[str, Path], inputs: Inputs, learned: bool
+) -> pd.DataFrame:
     """The rates of each area and period, and whether each is stated, derived or assumed."""
     areas = inputs.last.areas
     rows = indicators[indicators["area"].isin(areas) & indicators["tfr"].notna()]
@@ -119,82 +130,70 @@ def assumptions(indicators: pd.DataFrame, stated: dict[str, Path], inputs: Input
     migration = np.where(table["area"].isin(seen), "derived", "borrowed" if seen else "assumed")
     ours = {"tfr": np.array("derived"), "net_migration": migration}
     for name, path in stated.items():
-        weight = path.weight.T.ravel()
-        choices = [np.array("stated"), np.array("towards stated")]
+        weight, reach = path.weight[:, : len(areas)].T.ravel(), path.reach.T.ravel()
         table[f"{name}_source"] = np.select(
-            [weight == 1, weight > 0], choices, ours.get(name, np.array("assumed"))
+            [weight == 1, weight > 0, reach > 0],
+            [np.array(words) for words in ("stated", "towards stated", "stated for the parent")],
+            ours.get(name, np.array("derived" if learned else "assumed")),
         )
-    until = {area: column.last_valid_index() for area, column in inputs.later.items()}
-    ends = table["area"].map(until).astype(float).clip(lower=until.get(inputs.parent))
-    met = table["year"] < ends.fillna(until.get(inputs.parent, 0))
-    table.loc[met, "net_migration_source"] = "to meet totals"
+    until = pd.Series(inputs.controls.until(), areas)
+    table.loc[table["year"] < table["area"].map(until), "net_migration_source"] = "to meet totals"
     return table
 
 
-def assumptions_by_age(course: Course, areas: pd.Index, to: int) -> pd.DataFrame:
+def assumptions_by_age(run: Trajectory, areas: pd.Index, to: int) -> pd.DataFrame:
     """By age at the end of the period. The open group's survival is that of both its cohorts."""
-    starts, groups = range(course.start, to, STEP), course.people.shape[2]
+    starts, groups = range(run.start, to, STEP), run.people.shape[2]
     periods = slice(len(starts))
-    ratios = vital.survival(course.life_expectancy[periods], groups)
-    oldest = course.people[periods, :, -2:] + 1e-12
+    ratios = survival_ratios(run.life_expectancy[periods], groups)
+    oldest = run.people[periods, :, -2:] + 1e-12
     ratios[:, :, -2] = (ratios[:, :, -2:] * oldest).sum(axis=2) / oldest.sum(axis=2)
-    pattern = pd.Series(vital.FERTILITY_PATTERN, FERTILE_AGES).reindex(_ages(groups), fill_value=0)
-    fertility = course.tfr[periods, :, None, None] * np.outer(pattern / STEP, [0, 1])
+    fertility = run.tfr[periods, :, None, None] * np.outer(vital.fertility(groups), [0, 1])
     return _tidy(
         {"area": areas, "year": starts, "sex": SEXES, "age": _ages(groups)},
         survival=ratios[:, :, :-1],
         fertility=fertility,
-        net_migration=course.migration[periods],
+        net_migration=run.migration[periods],
     )
-
-
-def past_errors(tests: Sequence[Backtest]) -> pd.DataFrame:
-    rows = [
-        (area, test.census.year, test.census.year + test.years, projected.sum(), actual.sum())
-        for test in tests
-        for area, projected, actual in zip(
-            test.census.areas[test.kept], test.projected, test.actual, strict=True
-        )
-    ]
-    table = pd.DataFrame(rows, columns=["area", "origin", "year", "population", "actual"])
-    return table.assign(error_percent=100 * (table["population"] / table["actual"] - 1))
 
 
 def counted(inputs: Inputs) -> pd.DataFrame:
     table = pd.DataFrame({count.year: count.totals for count in inputs.history})
     table = table.reindex(inputs.last.areas)
-    table.loc[inputs.parent] = table.sum(skipna=False)
+    places = inputs.places
+    for place in places.larger:
+        inside = places.areas[places.members[place]]
+        table.loc[places.names[place]] = table.loc[inside].sum(skipna=False)
     for count in inputs.history:  # A share of a family's people was never counted.
         table.loc[count.areas[~count.alone], count.year] = np.nan
     table = table.rename_axis(index="area", columns="year").stack().dropna()
     return pd.Series(table).reset_index(name="population")
 
 
-def caveats(used: pd.DataFrame, stated: dict[str, Path], tests: Sequence[Backtest]) -> list[str]:
+def caveats(used: pd.DataFrame, stated: dict[str, Path]) -> list[str]:
     """What the user should know to be an assumption, and no finding."""
     said = []
     if (used["tfr_source"] == "derived").any():
         said.append(
             f"a derived TFR starts from the censuses, and is assumed to tend to {LONG_RUN_TFR:g}"
         )
-    if (used[["e0_male_source", "e0_female_source"]] == "assumed").any(axis=None):
-        male, female = vital.assumed_life_expectancy(used["year"].min() + STEP / 2)
-        said.append(
-            f"where none is stated, life expectancy is assumed to follow Indonesia's, from "
-            f"{male:.0f} for men and {female:.0f} for women"
-        )
+    for source, words in {
+        "assumed": "is assumed to follow Indonesia's",
+        "derived": "is derived from the older cohorts, and assumed to rise",
+    }.items():
+        if len(
+            own := used[(used["e0_male_source"] == source) & (used["e0_female_source"] == source)]
+        ):
+            said.append(
+                f"where none is stated, life expectancy {words}, from "
+                f"{own['e0_male'].iloc[0]:.0f} for men and {own['e0_female'].iloc[0]:.0f} for women"
+            )
     for source, words in (("assumed", "is assumed to be 0"), ("borrowed", "is the parent's")):
         if len(areas := used.loc[used["net_migration_source"] == source, "area"].unique()):
             said.append(f"with no earlier count to compare, net migration {words} in {some(areas)}")
     met = used["net_migration_source"] == "to meet totals"
     periods = used.groupby("area", sort=False).cumcount()
-    if (met & (stated["net_migration"].weight[periods, pd.factorize(used["area"])[0]] > 0)).any():
+    if (met & (stated["net_migration"].reach[periods, pd.factorize(used["area"])[0]] > 0)).any():
         said.append("the later totals overrule the net migration that is stated")
-    origins = some(test.census.year for test in tests)
-    said.append(
-        f"the intervals pool this table's errors from {origins} with those of Indonesia's provinces"
-        if tests
-        else "the intervals rest on past errors for Indonesia's provinces, since it takes three "
-        "censuses to measure a table's own"
-    )
+    said.append("the intervals rest on past errors in Indonesia, Brazil, Florida and Sweden")
     return said

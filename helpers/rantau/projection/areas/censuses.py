@@ -1,8 +1,10 @@
-"""From tidy tables to arrays of counts, with each area known by one name."""
+"""From tidy tables to arrays of counts.
+
+An array of people has the axes area, five-year age group and sex. Its last age group is open.
+"""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -17,7 +19,6 @@ from rantau.projection.scenario import SEXES, STEP
 #: The area of a table that names none.
 ALONE = "all"
 _LOWEST_OPEN_AGE = 55  # Fertility needs the women who were under 50 five years before.
-_RANK = re.compile(r"^(kabupaten|kab|provinsi|propinsi|prov)\b")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,17 +53,17 @@ class Count:
         return self.people[rows] * (rows >= 0)[:, None, None]
 
 
+def total(people: np.ndarray) -> np.ndarray:
+    """The sum over ages and sexes."""
+    return people.sum(axis=(-2, -1))
+
+
 def regroup(people: np.ndarray, groups: int) -> np.ndarray:
     """`people` in so many age groups: the oldest are merged, or empty ones are added."""
     result = np.zeros((*people.shape[:-2], groups, people.shape[-1]))
     result[..., : people.shape[-2], :] = people[..., :groups, :]
     result[..., -1, :] += people[..., groups:, :].sum(axis=-2)
     return result
-
-
-def name_key(name: object) -> str:
-    """A name as it is compared. Kota stays, as it tells a city from the regency around it."""
-    return "".join(filter(str.isalnum, _RANK.sub("", str(name).strip().casefold())))
 
 
 def some(names: Iterable[object]) -> str:
@@ -93,6 +94,10 @@ def checked(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     refuse_rows(table, table["population"] < 0, "the population, {population:g}, is negative")
     refuse_rows(table, table["population"] == np.inf, "the population is infinite")
     table = table.astype({"area": str, "year": int})
+    if "code" in table:  # A regency and a city may share a name.
+        shared = table.groupby(["area", "year"])["code"].transform("nunique") > 1
+        told = table.loc[shared, "area"] + " (" + table.loc[shared, "code"].astype(str) + ")"
+        table["area"] = table["area"].mask(shared, told)
     table = table[(table.groupby(["area", "year"])["population"].transform("sum") > 0).to_numpy()]
     if table.empty:
         raise InputError("nobody is counted")
@@ -115,23 +120,6 @@ def check_censuses(table: pd.DataFrame) -> pd.DataFrame:
     broken = fives.transform("sum") != len(SEXES) * (last // STEP + 1)
     refuse_rows(table, broken, "the ages of {year} cannot be put into five-year groups")
     return table
-
-
-def under_names(table: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
-    """`table` with the names that its areas have in `known`: by spelling, or else by code."""
-    known = known.drop_duplicates("area")
-    names = {name_key(name): name for name in known["area"]}
-    given = table.drop_duplicates(["area", "year"]).reset_index(drop=True)
-    exact = given["area"].where(given["area"].isin(known["area"]))
-    found = exact.fillna(given["area"].map(name_key).map(names)).astype(object)
-    if "code" in given and "code" in known:
-        codes = known.dropna(subset="code").astype({"code": str})
-        codes = codes.drop_duplicates("code", keep=False).set_index("code")["area"]
-        found = found.fillna(given["code"].astype(str).map(codes))
-    taken = given.assign(area=found).duplicated(["area", "year"], keep=False)
-    given["name"] = found.mask(taken).fillna(given["area"])
-    renamed = table[["area", "year"]].merge(given[["area", "year", "name"]], how="left")
-    return table.assign(area=renamed["name"].to_numpy())
 
 
 def by_age(table: pd.DataFrame, notes: list[str]) -> list[Count]:

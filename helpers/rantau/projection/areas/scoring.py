@@ -7,8 +7,10 @@ import pandas as pd
 
 from rantau._frames import takes_records
 from rantau.errors import InputError, warn
-from rantau.projection._areas.borders import families
-from rantau.projection._areas.censuses import (
+from rantau.projection.areas import AreaProjection
+from rantau.projection.areas.borders import families
+from rantau.projection.areas.censuses import (
+    ALONE,
     Count,
     as_totals,
     by_age,
@@ -16,9 +18,9 @@ from rantau.projection._areas.censuses import (
     check_unit,
     checked,
     regroup,
+    some,
 )
-from rantau.projection._areas.inputs import Inputs
-from rantau.projection.areas import AreaProjection
+from rantau.projection.areas.inputs import Inputs
 from rantau.projection.scenario import SEXES, STEP
 
 _COLUMNS = ["year", "level", "method", "count", "median_error", "mean_error", "coverage", "width"]
@@ -37,6 +39,8 @@ def score_projection(result: AreaProjection, later: pd.DataFrame) -> pd.DataFram
     The rivals are no change; the straight line through the last two totals; and, where the years
     allow it, Hamilton and Perry's cohort-change ratios scaled to that line.
 
+    Examples
+    --------
     >>> from rantau.projection import project_areas
     >>> from rantau.tables import book_root, read_table
     >>> table = read_table(book_root() / "data/examples/censuses.csv")  # simulated
@@ -46,7 +50,9 @@ def score_projection(result: AreaProjection, later: pd.DataFrame) -> pd.DataFram
     """
     inputs, end = result._inputs, result.totals["year"].max()
     last = inputs.last
-    later = inputs.named(checked(later, ["year", "population"]))
+    later, parent = inputs.named(checked(later, ["year", "population"])), result.parent
+    later = later.assign(area=later["area"].replace(ALONE, parent))
+    later = later[~later["area"].isin(inputs.places.names[inputs.places.larger[:-1]])]
     later = later[later["year"].between(last.year + 1, end)]
     if later.empty:
         raise InputError(f"no year is among those projected, {last.year + 1} to {end}")
@@ -54,12 +60,12 @@ def score_projection(result: AreaProjection, later: pd.DataFrame) -> pd.DataFram
     rows = []
     for count in by_age(check_censuses(later), []) if has_ages else as_totals(later):
         ours, bounds = _ours(result, count)
-        if count.year in inputs.later.index:
+        if count.year in inputs.controls.years:
             warn(f"totals for {count.year} were met, so its scores are no test of the method")
         rivals = _rivals(inputs, count.year)
         groups = min(count.groups, last.groups)
         levels: dict[str, tuple[np.ndarray, np.ndarray]] = {}
-        own = count.areas.isin([inputs.parent]) == (len(last.areas) == 1)
+        own = count.areas.isin([parent]) == (len(last.areas) == 1)
         if own.any():
             areas = _comparable(inputs, Count(count.year, count.areas[own], count.people[own]))
             places = last.areas.get_indexer(areas)
@@ -67,7 +73,10 @@ def score_projection(result: AreaProjection, later: pd.DataFrame) -> pd.DataFram
                 levels["cells"] = places, regroup(count.of(areas), groups)
             levels["totals"] = places, count.of(areas).sum(axis=(1, 2))
         if len(last.areas) > 1 and (not own.all() or last.areas.isin(count.areas).all()):
-            whole = count.people[~own] if not own.all() else count.people
+            # A national table has other areas too, and its sum is not the parent's.
+            home = {inputs.provinces[area] for area in last.areas}
+            ours_too = count.areas.map(inputs.provinces).fillna("").isin([*home, ""]) | ("" in home)
+            whole = count.people[~own if not own.all() and ours_too.all() else own & ours_too]
             levels["parent"] = np.array([-1]), whole.sum(keepdims=True).ravel()
         for level, (places, actual) in levels.items():
             sizes = np.append(last.totals, last.totals.sum())[places]
@@ -109,12 +118,12 @@ def _comparable(inputs: Inputs, count: Count) -> pd.Index:
     last = inputs.last
     if count.areas.isin(last.areas).all():
         return count.areas
-    table = families(last, count, inputs.splits)
-    changed = table["family"].duplicated(keep=False)
+    table = families(last, count, inputs.splits, inputs.provinces)
+    changed = table["family"].duplicated(keep=False) | (table["suspected"] != "")
     same = table.index[~changed & (table["then"] > 0) & (table["now"] > 0)]
     if same.empty:
         raise InputError(f"no area has the same borders in {count.year} as in {last.year}")
-    left = ", ".join(table.index.difference(same, sort=False))
+    left = some(table.index.difference(same, sort=False))
     warn(f"not scored, as they are not the same areas in {last.year} and {count.year}: {left}")
     return same
 
