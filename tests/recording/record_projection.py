@@ -3,11 +3,18 @@
 import numpy as np
 import pandas as pd
 
+from rantau._indonesia import ORIGINS as ORIGINS_OF
+from rantau._indonesia import name_key
 from rantau.growth import forecast
 from rantau.projection import project_areas, score_projection
 from rantau.tables import read_table
 
 ORIGINS = (1980, 1990, 2000, 2010)
+ABROAD = {
+    "Brazil's health regions": "brazil_regions",
+    "Florida's counties": "florida_counties",
+    "Sweden's counties": "sweden_counties",
+}
 KEYS = ["area", "year", "sex", "age"]
 
 
@@ -18,7 +25,8 @@ def read(folder, name):
 def provinces(folder):
     """The censuses by age, and the totals of the census years."""
     totals = read(folder, "provinces_totals_1971_2020").query("year != 1995")
-    return read(folder, "provinces_age_sex_1971_2010"), totals
+    ages = pd.concat([read(folder, f"provinces_age_sex_{years}") for years in ("1971_2010", 2020)])
+    return ages.reset_index(drop=True), totals
 
 
 def percent(value):
@@ -52,10 +60,8 @@ def score_totals(method, estimates, totals):
 
 
 def scored(result, ages, totals):
-    """The cells wherever a later census has ages, and the totals to 2020."""
+    """The cells, and then the totals."""
     by_totals = score_projection(result, totals)
-    if ages["year"].max() == result.totals["year"].min():
-        return by_totals
     return pd.concat([score_projection(result, ages).query("level == 'cells'"), by_totals])
 
 
@@ -97,7 +103,7 @@ def projection_one_census(folder):
 
 
 def projection_by_age(folder):
-    """Ten years ahead from 1980, 1990 and 2000, with the ages from 75 as one group."""
+    """Ten years ahead from each census, with the ages from 75 as one group."""
     ages, _ = provinces(folder)
 
     def cells(table):
@@ -107,7 +113,7 @@ def projection_by_age(folder):
         project_areas(ages.query("year <= @origin"), to=origin + 10).population.query(
             "year == @origin + 10"
         )
-        for origin in ORIGINS[:-1]
+        for origin in ORIGINS
     )
     errors = (100 * (cells(projected) / cells(ages) - 1)).replace(np.inf, np.nan).dropna()
     for age, part in errors.groupby("age"):
@@ -117,6 +123,91 @@ def projection_by_age(folder):
             "Median error": percent(part.abs().median()),
             "Median with sign": percent(part.median()),
         }
+
+
+def rivals(totals, origin, year):
+    """By area: the drift from its first total, and an average that is often best in small areas.
+
+    That is two thirds an extrapolation of the last two totals (linear if growing, exponential if
+    shrinking), and one third a constant share of the parent's linear total.
+    """
+    known = totals.loc[:, :origin].dropna(axis=0)
+    now = known[origin]
+
+    def extended(start):
+        spans, then = (year - origin) / (origin - start), known[start]
+        own = (now + (now - then) * spans).where(now >= then, now * (now / then) ** spans)
+        return own, now * (1 + (1 - then.sum() / now.sum()) * spans)
+
+    own, share = extended(known.columns[-2])
+    return {"Drift": extended(known.columns[0])[0], "Average": (2 * own + share) / 3}
+
+
+def trial(name, ages, origin, year, earlier=None, changed=()):
+    """One row of `projection_sets`. `earlier` totals stand in for an earlier census by age."""
+    result = project_areas(ages.query("year <= @origin"), to=year, totals=earlier)
+    later = ages.query("year == @year")
+    cells = score_projection(result, later).query("level == 'cells'").set_index("method")
+    counts = pd.concat([ages, None if earlier is None else earlier.query("year < @origin")])
+    totals = counts.pivot_table("population", "area", "year", aggfunc="sum")
+    ours = result.totals.query("year == @year").set_index("area")
+    actual = totals[[origin, year]].dropna().drop(list(changed), errors="ignore")[year]
+    inside = actual.between(ours["lower"][actual.index], ours["upper"][actual.index])
+    small = inside[totals[origin][actual.index] < 100_000]
+    estimates = {"Ours": ours["population"], **rivals(totals, origin, year)}
+    return {
+        "Areas": name,
+        "From": origin,
+        "For": year,
+        "Count": len(actual),
+        **{
+            method: f"{100 * (values[actual.index] / actual - 1).abs().mean():.2f}"
+            for method, values in estimates.items()
+        },
+        "Covered": percent(100 * inside.mean()),
+        "Under 100,000": len(small),
+        "Of those covered": percent(100 * small.mean()),
+        "Cells": percent(cells.at["projection", "median_error"]),
+        "Hamilton-Perry": percent(cells["median_error"].get("Hamilton-Perry")),
+        "Same shares": percent(cells.at["linear", "median_error"]),
+        "Cells covered": percent(cells.at["projection", "coverage"]),
+    }
+
+
+def projection_sets(folder):
+    """About ten years ahead, in every set of areas that has two counts and a later one."""
+    ages, _ = provinces(folder)
+    for origin in ORIGINS:
+        yield trial("Indonesia's provinces", ages, origin, origin + 10)
+    first, later = (read(folder, f"regencies_age_sex_{n}") for n in ("2010_raked", "2020_half"))
+    split = [area for area in first["area"].unique() if name_key(area) in ORIGINS_OF.values()]
+    earlier = read(folder, "regencies_totals_2000_2010")
+    ages = pd.concat([first, later], ignore_index=True)
+    yield trial("Indonesia's regencies", ages, 2010, 2020, earlier, split)
+    for name, stem in ABROAD.items():
+        ages = read_table(folder / f"small-areas/{stem}.csv", totals=[])
+        years = sorted(ages["year"].unique())
+        for origin, year in zip(years[1:], years[2:], strict=False):
+            yield trial(name, ages, origin, year)
+
+
+def projection_indonesia(folder):
+    """From the provinces' six censuses, beside BPS's projection. People are in millions."""
+    result = project_areas(provinces(folder)[0], to=2045)
+    official = read(folder, "provinces_bps_projection_2020_2050")
+    cells, totals = (t[t["area"] == result.parent] for t in (result.population, result.totals))
+    for year in (2030, 2045):
+        ours, theirs = (table[table["year"] == year] for table in (cells, official))
+        whole = totals.set_index("year").loc[year]
+        values = {
+            "Ours": whole["population"],
+            "Lower": whole["lower"],
+            "Upper": whole["upper"],
+            "BPS": theirs["population"].sum(),
+            "Aged 75+, ours": ours.query("age >= 75")["population"].sum(),
+            "Aged 75+, BPS": theirs.query("age >= 75")["population"].sum(),
+        }
+        yield {"Year": year} | {name: f"{value / 1e6:.1f}" for name, value in values.items()}
 
 
 def projection_east_java(folder):
@@ -135,6 +226,7 @@ def projection_east_java(folder):
             "Millions": f"{whole['population']:.1f}",
             "95% interval": f"{whole['lower']:.1f} to {whole['upper']:.1f}",
             "Aged 65 and over": f"{indicators.at[year, 'percent_65_plus']:.1f}%",
+            "Life expectancy, five years before": f"{indicators.at[year - 5, 'e0_total']:.1f}",
             "TFR, five years before": f"{indicators.at[year - 5, 'tfr']:.2f}",
             "Areas' growth since 2020": f"{growth.min():+.0%} to {growth.max():+.0%}",
         }

@@ -26,7 +26,9 @@ from record_projection import (
     projection_by_age,
     projection_east_java,
     projection_errors,
+    projection_indonesia,
     projection_one_census,
+    projection_sets,
 )
 from record_real_counts import (
     real_curves,
@@ -376,6 +378,8 @@ MEASURES = (
     forecast_breaks,
     projection_errors,
     projection_one_census,
+    projection_sets,
+    projection_indonesia,
     projection_by_age,
     projection_east_java,
     demotools,

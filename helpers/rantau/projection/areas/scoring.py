@@ -140,8 +140,12 @@ def _rivals(inputs: Inputs, year: int) -> dict[str, np.ndarray]:
     shapes = {"linear": last.people}
     if len(inputs.censuses) > 1:
         gap = last.year - inputs.censuses[-2].year
-        if gap % STEP == 0 and ahead % gap == 0 and gap <= 15:
-            shapes["Hamilton-Perry"] = _hamilton_perry(inputs.censuses[-2], last, ahead // gap)
+        if gap % STEP == 0 and gap <= 15:  # Between its own steps, in a straight line.
+            times, part = divmod(ahead / gap, 1)
+            first, second = (
+                _hamilton_perry(inputs.censuses[-2], last, int(times) + n) for n in (0, 1)
+            )
+            shapes["Hamilton-Perry"] = first + part * (second - first)
     return rivals | {n: line * p / p.sum(axis=(1, 2), keepdims=True) for n, p in shapes.items()}
 
 
