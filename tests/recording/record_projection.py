@@ -192,22 +192,24 @@ def projection_sets(folder):
 
 
 def projection_indonesia(folder):
-    """From the provinces' six censuses, beside BPS's projection. People are in millions."""
-    result = project_areas(provinces(folder)[0], to=2045)
-    official = read(folder, "provinces_bps_projection_2020_2050")
-    cells, totals = (t[t["area"] == result.parent] for t in (result.population, result.totals))
-    for year in (2030, 2045):
-        ours, theirs = (table[table["year"] == year] for table in (cells, official))
-        whole = totals.set_index("year").loc[year]
+    """2045, from the provinces' six censuses, beside BPS's projection. People are in millions."""
+    closed = pd.DataFrame({"area": ["Indonesia"], "net_migration": 0})
+    runs = {"Ours, with nothing stated": None, "Ours, with no net migration from abroad": closed}
+
+    def row(name, cells, whole):
         values = {
-            "Ours": whole["population"],
-            "Lower": whole["lower"],
-            "Upper": whole["upper"],
-            "BPS": theirs["population"].sum(),
-            "Aged 75+, ours": ours.query("age >= 75")["population"].sum(),
-            "Aged 75+, BPS": theirs.query("age >= 75")["population"].sum(),
+            "Total": cells["population"].sum(),
+            "Lower": whole.get("lower"),
+            "Upper": whole.get("upper"),
+            "Aged 75+": cells.query("age >= 75")["population"].sum(),
         }
-        yield {"Year": year} | {name: f"{value / 1e6:.1f}" for name, value in values.items()}
+        return {"Projection": name} | {k: percent(v and v / 1e6) for k, v in values.items()}
+
+    for name, stated in runs.items():
+        result = project_areas(provinces(folder)[0], to=2045, assumptions=stated)
+        cells = result.population.query("area == 'Total' and year == 2045")
+        yield row(name, cells, result.totals.iloc[-1])
+    yield row("BPS", read(folder, "provinces_bps_projection_2020_2050").query("year == 2045"), {})
 
 
 def projection_east_java(folder):
@@ -217,7 +219,10 @@ def projection_east_java(folder):
         totals=read(folder, "east_java_totals_2010"),
     )
     indicators = result.indicators.query("area == @result.parent").set_index("year")
-    totals = result.totals.set_index(["area", "year"]).sort_index() / 1e6
+    totals = (
+        result.totals.set_index(["area", "year"]).sort_index()[["population", "lower", "upper"]]
+        / 1e6
+    )
     areas = totals["population"].unstack().drop(result.parent)
     for year in (2025, 2035, 2045):
         whole, growth = totals.loc[result.parent, year], areas[year] / areas[2020] - 1

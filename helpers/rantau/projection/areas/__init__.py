@@ -166,7 +166,7 @@ def project_areas(
     cells, sums, indicators, rates, by_age, errors, counted = (
         results.labelled(own, places, bool(levels)) for own in tables
     )
-    notes = (*inputs.notes, *results.caveats(used, found.stated))
+    notes = (*inputs.notes, *results.caveats(used, found.stated, places))
     return AreaProjection(
         cells,
         sums,

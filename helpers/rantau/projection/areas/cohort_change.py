@@ -21,6 +21,8 @@ PLAUSIBLE_TFR = (1.0, 8.0)
 SMALL_COHORT = 50
 #: The share of an area's age pattern that is taken to stay in place, if one census shows it.
 STAYING = 0.5
+#: From this age the parent's change is mostly misreported ages, which must not add up for decades.
+OLDEST = 70
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,11 @@ class CohortChange:
     def tfr_ahead(self, periods: int) -> np.ndarray:
         """The areas keep their ratios to the parent."""
         return self.tfr * (LONG_RUN_TFR / self.parent_tfr) ** (1 - (1 - PULL) ** periods)
+
+    def shared_ahead(self, periods: int) -> np.ndarray:
+        """The parent's factors. At the oldest ages they end after ten years."""
+        younger = STEP * np.arange(len(self.shared))[:, None] < OLDEST
+        return self.shared * (younger | (periods <= 2))
 
 
 def with_plausible_children(

@@ -36,11 +36,10 @@ def forecast(inputs: Inputs, to: int) -> Forecast:
     stated = paths(inputs.assumptions, places, last.year, starts)
 
     # Life expectancy: ours between the last two counts, the user's then, and the gains since.
-    middle = (inputs.history[-2:][0].year + last.year) / 2
-    level, weight = vital.indonesian_life_expectancy(middle), 0.0
-    if len(inputs.censuses) > 1:
-        middle = (inputs.censuses[-2].year + last.year) / 2
-        level, weight = vital.life_expectancy_between(*inputs.censuses[-2:])
+    by_age = len(inputs.censuses) > 1
+    middle = ((inputs.censuses if by_age else inputs.history)[-2:][0].year + last.year) / 2
+    learned = vital.life_expectancy_between(*inputs.censuses[-2:]) if by_age else None
+    level = learned or vital.indonesian_life_expectancy(middle)
     ours = np.tile(level + vital.BY_SEX, (len(last.areas), 1))
     then = paths(inputs.assumptions, places, last.year, np.array([middle - STEP / 2]))
     past = stated_life_expectancy(then, ours, 0, last.people[:, 0].sum(axis=1) + 1e-12)
@@ -67,7 +66,7 @@ def forecast(inputs: Inputs, to: int) -> Forecast:
         for year in controls.years:
             if (ahead := year - last.year) % STEP:
                 people[ahead] = controls.met(people[ahead], year)
-    return Forecast(people, trajectory, stated, weight > 0.5, warnings)
+    return Forecast(people, trajectory, stated, learned is not None, warnings)
 
 
 def past_errors(inputs: Inputs) -> pd.DataFrame:

@@ -170,7 +170,7 @@ def counted(inputs: Inputs) -> pd.DataFrame:
     return pd.Series(table).reset_index(name="population")
 
 
-def caveats(used: pd.DataFrame, stated: dict[str, Path]) -> list[str]:
+def caveats(used: pd.DataFrame, stated: dict[str, Path], places: Places) -> list[str]:
     """What the user should know to be an assumption, and no finding."""
     said = []
     if (used["tfr_source"] == "derived").any():
@@ -191,6 +191,12 @@ def caveats(used: pd.DataFrame, stated: dict[str, Path]) -> list[str]:
     for source, words in (("assumed", "is assumed to be 0"), ("borrowed", "is the parent's")):
         if len(areas := used.loc[used["net_migration_source"] == source, "area"].unique()):
             said.append(f"with no earlier count to compare, net migration {words} in {some(areas)}")
+    nation = places.table.iloc[-1]["level"] == "nation"
+    if nation and (used["net_migration_source"] == "derived").all():
+        said.append(
+            "the net migration of Indonesia as a whole is mostly a change in how it was counted, "
+            "and adds up over decades; state net_migration for Indonesia, or use --meet"
+        )
     met = used["net_migration_source"] == "to meet totals"
     periods = used.groupby("area", sort=False).cumcount()
     if (met & (stated["net_migration"].reach[periods, pd.factorize(used["area"])[0]] > 0)).any():

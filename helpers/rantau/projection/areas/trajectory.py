@@ -63,7 +63,8 @@ def migration_factors(
         closed, now = vital.advance(people, survival, tfr).after, total(people)
         # The gaps only share the parent's people out.
         by_age = np.exp(change.gap)
-        by_age *= _ratio(closed.sum(axis=0), (closed * by_age).sum(axis=0)) * np.exp(change.shared)
+        by_age *= _ratio(closed.sum(axis=0), (closed * by_age).sum(axis=0))
+        by_age *= np.exp(change.shared_ahead(period + 1))
         # A gain goes on in numbers, and a loss in proportion.
         migrants = change.migrants * np.where(change.migrants < 0, now / change.before, 1)
         components = np.maximum(total(closed) + migrants, total(closed) / 10)
@@ -115,7 +116,8 @@ def carry(
 ) -> Trajectory:
     """The projection with our `factors`, where nothing is `stated` or has to meet `controls`."""
     people, steps = last.people, []
-    factors = factors * np.exp(-change.shared * _replaced(stated, last.groups))
+    shared = np.array([change.shared_ahead(period + 1) for period in range(len(factors))])
+    factors = factors * np.exp(-shared[:, None] * _replaced(stated, last.groups))
     for period, (ours, levels) in enumerate(zip(factors, life_expectancy, strict=True)):
         year, after, used = last.year + STEP * (period + 1), people, ours
         for _ in range(_ROUNDS):

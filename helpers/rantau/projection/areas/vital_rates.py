@@ -17,9 +17,10 @@ from rantau.projection.scenario import FERTILE_AGES, STEP
 LIFE_EXPECTANCY = {1950: 42, 1970: 52, 1990: 62, 2010: 70, 2020: 73.425, 2050: 78.5, 2100: 84}
 LIFE_EXPECTANCY |= {2200: 87.8}
 BY_SEX = np.array([-2.175, 2.175])
-#: From this age, cohorts change mostly by deaths. If a life table fits them this closely, in
-#: logarithms, it weighs as much as Indonesia's figure.
-MOSTLY_DEATHS, CLOSE_FIT = 50, 0.05
+#: From this age, cohorts change mostly by deaths. A life table that fits them this closely, in
+#: logarithms, replaces Indonesia's figure if it is so many years away. A smaller gap may only mean
+#: that one census counted more completely.
+MOSTLY_DEATHS, CLOSE_FIT, CLEAR_GAP = 50, 0.05, 3
 #: Assumed: the shares of a woman's children that are born at 15-19, 20-24, ... 45-49.
 FERTILITY_PATTERN = np.array([0.10, 0.27, 0.28, 0.20, 0.11, 0.035, 0.005])
 BORN = np.array([105, 100]) / 205
@@ -74,11 +75,10 @@ def log_ratio(counted: np.ndarray, expected: np.ndarray) -> np.ndarray:
     return np.log((counted + 0.5) / (expected + 0.5))
 
 
-def life_expectancy_between(earlier: Count, later: Count) -> tuple[float, float]:
-    """The parent's, between two censuses, and the weight that its cohorts had in it.
+def life_expectancy_between(earlier: Count, later: Count) -> float | None:
+    """The level whose life table best fits the parent's older cohorts, if clearly not Indonesia's.
 
-    The cohorts give the level whose life table fits them best. Misreported ages and migrants spoil
-    the fit, and the worse it is, the nearer the answer stays to Indonesia's figure.
+    Misreported ages and migrants spoil the fit, and then the censuses cannot tell the level.
     """
     years, groups = later.year - earlier.year, min(earlier.groups, later.groups)
     ends = (earlier.people, later.of(earlier.areas))
@@ -87,9 +87,9 @@ def life_expectancy_between(earlier: Count, later: Count) -> tuple[float, float]
     survival, tfr = survival_ratios(levels[:, None] + BY_SEX, groups), np.ones(len(levels))
     expected = carried(first * tfr[:, None, None], survival, (tfr, tfr), years)
     misfit = np.sqrt((log_ratio(second, expected)[:, MOSTLY_DEATHS // STEP :] ** 2).mean((1, 2)))
-    weight = 1 / (1 + (misfit.min() / CLOSE_FIT) ** 4)
-    assumed = indonesian_life_expectancy(earlier.year + years / 2)
-    return assumed + weight * (levels[misfit.argmin()] - assumed), weight
+    best = float(levels[misfit.argmin()])
+    gap = abs(best - indonesian_life_expectancy(earlier.year + years / 2))
+    return best if misfit.min() < CLOSE_FIT and gap > CLEAR_GAP else None
 
 
 def tfr_from_children(people: np.ndarray, survival: np.ndarray, year: int) -> np.ndarray:
