@@ -1,6 +1,7 @@
 """The chapter shows recorded scores, which must be those that the method gives today."""
 
 import pytest
+from record_projection import trial
 
 from rantau.projection import project_areas, score_projection
 from rantau.tables import load, read_table
@@ -22,3 +23,22 @@ def test_the_recorded_scores_are_current(validation, origin, later):
     for name in ("Median error", "Mean error", "Coverage", "Width"):
         found = scores[name.lower().replace(" ", "_")].tolist()
         assert found == pytest.approx(recorded[name].tolist(), abs=0.051, nan_ok=True), name
+
+
+@pytest.mark.parametrize(
+    ("name", "stem", "origin", "year", "rival"),
+    [
+        ("Florida's counties", "florida_counties", 2010, 2019, (6.9, 8.4)),
+        ("Sweden's counties", "sweden_counties", 2000, 2010, (2.0, None)),
+    ],
+)
+def test_the_scores_abroad_are_current(validation, name, stem, origin, year, rival):
+    """The rivals' errors are those that come with the data."""
+    found = trial(name, read_table(validation / f"small-areas/{stem}.csv"), origin, year)
+    recorded = (
+        load("validation_results/projection_sets").set_index(["Areas", "For"]).loc[name, year]
+    )
+    for column in ("Ours", "Drift", "Covered", "Cells", "Cells covered"):
+        assert float(found[column]) == pytest.approx(recorded[column], abs=0.011), column
+    assert float(found["Average"]) == pytest.approx(rival[0], abs=0.05)
+    assert float(found["Hamilton-Perry"]) == pytest.approx(rival[1] or recorded["Hamilton-Perry"])

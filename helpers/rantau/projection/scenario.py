@@ -26,29 +26,43 @@ class Scenario:
     Whatever changes with time is keyed by the first year of each five-year period. Make a variant
     with ``dataclasses.replace``.
 
-    Attributes:
-        population: Columns ``male`` and ``female`` by five-year age group, in any unit. The last
-            group is open, and starts at 50 or later.
-        start_year: The date of `population`.
-        end_year: A whole number of five-year periods later.
-        tfr: Children for each woman: one number, or a Series by year.
-        fertility_pattern: Fertility at ages 15 to 45, in any unit, as it is scaled to `tfr`. One
-            Series by age, or a mapping from year to such a Series.
-        life_expectancy: Years at birth, for the West life tables: ``male`` and ``female`` by year.
-        survival: In place of `life_expectancy`, five-year survival ratios for ``male`` and
-            ``female``. The first row is for births, and one follows for each age group. The last
-            is the share of the open group alive five years on. One table, or a mapping by year.
-        net_migration: Net migrants a year for each 1,000 people, shaped like `population`. One
-            table, or a mapping by year. None means no migration.
-        migration_age: What the ages of `net_migration` mean. With ``"current"``, the guide's way,
-            a cohort takes the mean rate of the two groups that it passes through. With ``"end"``
-            they are ages at the end of the period, as a census counts migrants: each group gains
-            five times its rate times the mean of its first and last size. By default a table from
-            :func:`net_migration_rates` is read as ``"end"``, and any other as ``"current"``.
-        boys_per_100_girls: The sex ratio at birth.
-        name: The area, for titles.
-        variants: Other scenarios, by name, to set beside this one.
-        notes: How a file was understood, if the scenario came from one.
+    Attributes
+    ----------
+    population
+        Columns ``male`` and ``female`` by five-year age group, in any unit. The last group is open,
+        and starts at 50 or later.
+    start_year
+        The date of `population`.
+    end_year
+        A whole number of five-year periods later.
+    tfr
+        Children for each woman: one number, or a Series by year.
+    fertility_pattern
+        Fertility at ages 15 to 45, in any unit, as it is scaled to `tfr`. One Series by age, or a
+        mapping from year to such a Series.
+    life_expectancy
+        Years at birth, for the West life tables: ``male`` and ``female`` by year.
+    survival
+        In place of `life_expectancy`, five-year survival ratios for ``male`` and ``female``. The
+        first row is for births, and one follows for each age group. The last is the share of the
+        open group alive five years on. One table, or a mapping by year.
+    net_migration
+        Net migrants a year for each 1,000 people, shaped like `population`. One table, or a mapping
+        by year. None means no migration.
+    migration_age
+        What the ages of `net_migration` mean. With ``"current"``, the guide's way, a cohort takes
+        the mean rate of the two groups that it passes through. With ``"end"`` they are ages at the
+        end of the period, as a census counts migrants: each group gains five times its rate times
+        the mean of its first and last size. By default a table from :func:`net_migration_rates` is
+        read as ``"end"``, and any other as ``"current"``.
+    boys_per_100_girls
+        The sex ratio at birth.
+    name
+        The area, for titles.
+    variants
+        Other scenarios, by name, to set beside this one.
+    notes
+        How a file was understood, if the scenario came from one.
     """
 
     population: pd.DataFrame

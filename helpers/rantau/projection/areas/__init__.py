@@ -34,8 +34,8 @@ _ONE_CENSUS = (
 class AreaProjection:
     """The result of :func:`project_areas`. Its tables are tidy, and the parent's rows come last.
 
-    Each table also has the ``code`` if the censuses had one, and the ``level`` if levels were asked
-    for. The larger places then follow the areas in `population`, `totals` and `indicators`.
+    Each table also has the ``code`` if the censuses had one. With levels, the larger places follow
+    the areas in `population`, `totals` and `indicators`, and these have the ``level``.
 
     Attributes
     ----------
@@ -164,7 +164,7 @@ def project_areas(
         results.counted(inputs),
     )
     cells, sums, indicators, rates, by_age, errors, counted = (
-        results.labelled(own, places, bool(levels)) for own in tables
+        results.labelled(own, places, bool(levels) and n < 3) for n, own in enumerate(tables)
     )
     notes = (*inputs.notes, *results.caveats(used, found.stated, places))
     return AreaProjection(
