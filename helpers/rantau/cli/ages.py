@@ -17,7 +17,7 @@ from rantau.cli.results import add_results, deliver
 if TYPE_CHECKING:
     import pandas as pd
 
-    from rantau.projection.age_review import Review
+    from rantau.projection.ages import Review
 
 EXAMPLE = "rantau ages data/examples/ages.csv --out results"
 
@@ -60,7 +60,7 @@ def run(args: Namespace) -> Status:
 
 
 def _read(args: Namespace, bad: BadAreas) -> dict[str, pd.DataFrame]:
-    from rantau.projection.age_review import by_age_and_sex
+    from rantau.projection.ages import by_age_and_sex
     from rantau.tables._reader.values.body import name_rows
 
     table = read_file(args.file, args, ["age", "population"], ["area", "code", "sex", "width"])
@@ -78,7 +78,7 @@ def _read(args: Namespace, bad: BadAreas) -> dict[str, pd.DataFrame]:
 
 def _review(area: str, population: pd.DataFrame) -> Review:
     """Review one area, and add its name to any warning."""
-    from rantau.projection.age_review import review
+    from rantau.projection.ages import review
 
     with warnings.catch_warnings(record=True) as caught:
         result = review(population)

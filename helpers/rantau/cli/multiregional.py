@@ -123,7 +123,7 @@ def _flows(args: Namespace) -> pd.DataFrame | None:
 
 
 def _spread(args: Namespace, table: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame:
-    from rantau.projection.multiregional_spread import spread_flows
+    from rantau.projection.multiregional.flows_by_age import spread_flows
     from rantau.tables import read_table
 
     schedule = None

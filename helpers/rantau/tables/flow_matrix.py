@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.projection.multiregional_spread import ABROAD
+from rantau.projection.multiregional.flows_by_age import ABROAD
 from rantau.tables._reader.files.grid import (
     SEARCHED_ROWS,
     Grid,

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from rantau.projection.trends import logistic_path
+from rantau.projection.vital.trends import logistic_path
 from rantau.tables import load
 
 # Years from the date that a rate refers to until its census, as in Tables A.19 and A.23.

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from rantau.projection.mortality import SEXES, west_survival
-from rantau.projection.smoothing import adjust_old_ages, adjust_young_ages, prorate, un_smooth
+from rantau.projection.ages.smoothing import adjust_old_ages, adjust_young_ages, prorate, un_smooth
+from rantau.projection.vital.mortality import SEXES, west_survival
 from rantau.tables import load
 
 YEARS = (1995, 2000)

@@ -5,15 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from rantau.projection.age_quality import (
+from rantau.projection.ages.quality import (
     age_sex_ratios,
     blended_shares,
     myers_index,
     un_age_sex_index,
     whipple_index,
 )
-from rantau.projection.mortality import SEXES, west_imr
-from rantau.projection.smoothing import adjust_old_ages, prorate, un_smooth
+from rantau.projection.ages.smoothing import adjust_old_ages, prorate, un_smooth
+from rantau.projection.vital.mortality import SEXES, west_imr
 from rantau_book.bps2010 import base_population as guide
 from rantau_book.bps2010.base_population import YEARS, numbers, printed
 from rantau_book.ledger.checks import Row, compare, of_kind, propagate, unverifiable

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from rantau.projection import west
-from rantau.projection.fertility import fertility_pattern, hyperbolas
-from rantau.projection.mortality import SEXES, west_imr, west_level, west_life_expectancy
-from rantau.projection.trends import logistic_line, logits
+from rantau.projection.vital import west
+from rantau.projection.vital.fertility import fertility_pattern, hyperbolas
+from rantau.projection.vital.mortality import SEXES, west_imr, west_level, west_life_expectancy
+from rantau.projection.vital.trends import logistic_line, logits
 from rantau_book.bps2010 import assumptions as guide
 from rantau_book.ledger.checks import Row, compare, of_kind, propagate, rounding, unverifiable
 

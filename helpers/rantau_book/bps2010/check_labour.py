@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rantau.projection.labour import MODELS, Trend, labour_force, regressor, response
+from rantau.projection.derived.labour import MODELS, Trend, labour_force, regressor, response
 from rantau.tables import load
 from rantau_book.bps2010 import derived_projections as guide
 from rantau_book.ledger.checks import Row, claim, compare, of_kind, rounding

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from rantau.projection.cohort import Projection, project
-from rantau.projection.mortality import west_imr, west_level
-from rantau.projection.scenario import SEXES
+from rantau.projection.cohort.scenario import SEXES
+from rantau.projection.vital.mortality import west_imr, west_level
 from rantau.tables import load
 from rantau_book.bps2010.yogyakarta_projection import along_cohorts, example, with_newborn_migration
 from rantau_book.ledger.checks import Row, compare, of_kind, rounding

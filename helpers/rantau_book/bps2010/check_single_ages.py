@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rantau.projection.single_ages import age_band, beers
+from rantau.projection.ages.single_ages import age_band, beers
 from rantau.tables import load
 from rantau_book.bps2010.derived_projections import by_age
 from rantau_book.ledger.checks import Row, claim, compare, of_kind

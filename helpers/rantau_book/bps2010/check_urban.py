@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from rantau.projection.urban import class_change, five_year_growth, urban_shares
+from rantau.projection.derived.urban import class_change, five_year_growth, urban_shares
 from rantau.tables import load
 from rantau_book.bps2010.derived_projections import CENSUS_GAP
 from rantau_book.ledger.checks import Row, compare, of_kind, propagate

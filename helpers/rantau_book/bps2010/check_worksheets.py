@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from rantau.projection.fertility import AGES, LEAD, hyperbolas
-from rantau.projection.trends import logistic_line, logits
+from rantau.projection.vital.fertility import AGES, LEAD, hyperbolas
+from rantau.projection.vital.trends import logistic_line, logits
 from rantau.tables import load
 from rantau_book.bps2010 import assumptions as guide
 from rantau_book.ledger.checks import Row, compare, of_kind

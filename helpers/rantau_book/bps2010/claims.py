@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rantau.projection.cohort import project
-from rantau.projection.labour import MODELS, project_participation
+from rantau.projection.derived.labour import MODELS, project_participation
 from rantau.tables import load
 from rantau_book.bps2010 import base_population, derived_projections, yogyakarta_projection
 from rantau_book.ledger.answers import mean_interval, weigh

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rantau.projection.labour import Trend, fit_trend, response
+from rantau.projection.derived.labour import Trend, fit_trend, response
 from rantau.tables import load
 
 CENSUS_GAP = 116 / 12

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from rantau.projection.cohort import project
-from rantau.projection.mortality import west_level, west_survival
-from rantau.projection.scenario import SEXES, Scenario, dated, in_period
+from rantau.projection.cohort.scenario import SEXES, Scenario, dated, in_period
+from rantau.projection.vital.mortality import west_level, west_survival
 from rantau.tables import load
 from rantau.tables.paths import book_root
 from rantau.tables.scenarios.scenario import read_scenario

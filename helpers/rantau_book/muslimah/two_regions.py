@@ -7,8 +7,8 @@ import pandas as pd
 
 from rantau.migration.schedule.curve import schedule_curve
 from rantau.migration.schedule.least_squares import fit_rates
-from rantau.projection.mortality import west_survival
 from rantau.projection.multiregional import MultiregionalModel
+from rantau.projection.vital.mortality import west_survival
 from rantau.tables.bundled import load
 from rantau_book.cache import remembered
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from rantau.projection.labour import fit_trend, regressor, response
+from rantau.projection.derived.labour import fit_trend, regressor, response
 from rantau.tables import load
 from rantau_book.bps2010 import derived_projections as guide
 

@@ -21,7 +21,7 @@ from rantau.errors import InputError, warn
 from rantau.projection.areas import results
 from rantau.projection.areas.forecast import forecast, past_errors
 from rantau.projection.areas.inputs import LONGEST, Inputs, gather
-from rantau.projection.scenario import Scenario
+from rantau.projection.cohort.scenario import Scenario
 
 _ONE_CENSUS = (
     "the census of {year} alone shows fertility, but not migration. Add an earlier census to the "

@@ -11,7 +11,7 @@ from rantau._indonesia import name_key
 from rantau.errors import InputError, refuse_rows
 from rantau.projection.areas.censuses import ALONE
 from rantau.projection.areas.places import Places
-from rantau.projection.mortality import west_level, west_life_expectancy
+from rantau.projection.vital.mortality import west_level, west_life_expectancy
 
 #: What may be stated, and its limits.
 LIMITS = {

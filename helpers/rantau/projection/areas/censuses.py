@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError, refuse_rows
-from rantau.projection.age_review import check_ages
-from rantau.projection.mortality import OLDEST_OPEN_AGE
-from rantau.projection.scenario import SEXES, STEP
+from rantau.projection.ages import check_ages
+from rantau.projection.cohort.scenario import SEXES, STEP
+from rantau.projection.vital.mortality import OLDEST_OPEN_AGE
 
 #: The area of a table that names none.
 ALONE = "all"

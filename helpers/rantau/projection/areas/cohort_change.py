@@ -10,8 +10,8 @@ from rantau.projection.areas import vital_rates as vital
 from rantau.projection.areas.borders import in_families
 from rantau.projection.areas.censuses import Count, regroup, total
 from rantau.projection.areas.vital_rates import log_ratio
-from rantau.projection.mortality import survival_ratios
-from rantau.projection.scenario import STEP
+from rantau.projection.cohort.scenario import STEP
+from rantau.projection.vital.mortality import survival_ratios
 
 #: In five years the parent's TFR closes this share of its gap to the long run, in logarithms.
 PULL, LONG_RUN_TFR = 0.2, 2.0

@@ -11,8 +11,8 @@ from rantau.errors import InputError
 from rantau.migration.curve import rates
 from rantau.projection.areas.censuses import regroup, total
 from rantau.projection.areas.places import Places
-from rantau.projection.multiregional_spread import STANDARD
-from rantau.projection.scenario import SEXES, STEP
+from rantau.projection.cohort.scenario import SEXES, STEP
+from rantau.projection.multiregional.flows_by_age import STANDARD
 
 #: By year and the position of a place: its total, or its people by age and sex.
 Figures = dict[int, dict[int, np.ndarray]]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from rantau.projection.areas.censuses import Count
-from rantau.projection.scenario import STEP
+from rantau.projection.cohort.scenario import STEP
 
 #: The line starts from the earliest count in so many years.
 RECENT_YEARS = 30

@@ -16,7 +16,7 @@ from rantau.projection.areas.extrapolation import extrapolate
 from rantau.projection.areas.inputs import Inputs
 from rantau.projection.areas.places import DEFAULT_PARENT, nest
 from rantau.projection.areas.trajectory import Trajectory, carry, migration_factors
-from rantau.projection.scenario import STEP
+from rantau.projection.cohort.scenario import STEP
 
 
 class Forecast(NamedTuple):

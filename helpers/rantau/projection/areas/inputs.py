@@ -27,7 +27,7 @@ from rantau.projection.areas.censuses import (
 )
 from rantau.projection.areas.controls import Controls, check_nested
 from rantau.projection.areas.places import Places, codes, nest, under_names
-from rantau.projection.scenario import STEP
+from rantau.projection.cohort.scenario import STEP
 
 #: The most years that are projected.
 LONGEST = 100

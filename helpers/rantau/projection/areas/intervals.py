@@ -12,7 +12,7 @@ import numpy as np
 
 from rantau.projection.areas.censuses import Count, total
 from rantau.projection.areas.places import Places
-from rantau.projection.scenario import STEP
+from rantau.projection.cohort.scenario import STEP
 
 Z = NormalDist().inv_cdf(0.975)
 #: The SD that no size removes.

@@ -17,9 +17,9 @@ from rantau.projection.areas.inputs import Inputs
 from rantau.projection.areas.places import Places
 from rantau.projection.areas.trajectory import Trajectory
 from rantau.projection.cohort import project
-from rantau.projection.indicators import crude_rates
-from rantau.projection.mortality import survival_ratios
-from rantau.projection.scenario import FERTILE_AGES, SEXES, STEP, Scenario
+from rantau.projection.cohort.indicators import crude_rates
+from rantau.projection.cohort.scenario import FERTILE_AGES, SEXES, STEP, Scenario
+from rantau.projection.vital.mortality import survival_ratios
 
 _FLOWS = ["births", "deaths", "net_migrants"]
 _SHARES = ["percent_0_14", "percent_15_64", "percent_65_plus"]

@@ -21,7 +21,7 @@ from rantau.projection.areas.censuses import (
     some,
 )
 from rantau.projection.areas.inputs import Inputs
-from rantau.projection.scenario import SEXES, STEP
+from rantau.projection.cohort.scenario import SEXES, STEP
 
 _COLUMNS = ["year", "level", "method", "count", "median_error", "mean_error", "coverage", "width"]
 

@@ -13,8 +13,8 @@ from rantau.projection.areas.censuses import Count, total
 from rantau.projection.areas.cohort_change import CohortChange
 from rantau.projection.areas.controls import Controls, shared_out, with_totals
 from rantau.projection.cohort import aged, between_steps
-from rantau.projection.mortality import survival_ratios
-from rantau.projection.scenario import STEP
+from rantau.projection.cohort.scenario import STEP
+from rantau.projection.vital.mortality import survival_ratios
 
 #: From these ages on, and below these, the parent's change is mostly a matter of deaths, and of
 #: children whom a census missed. A stated life expectancy or TFR replaces it there.

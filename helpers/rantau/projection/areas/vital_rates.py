@@ -9,8 +9,8 @@ import numpy as np
 from rantau.errors import InputError
 from rantau.projection.areas.censuses import Count, regroup, total
 from rantau.projection.cohort import Step, aged, between_steps, step
-from rantau.projection.mortality import survival_ratios
-from rantau.projection.scenario import FERTILE_AGES, STEP
+from rantau.projection.cohort.scenario import FERTILE_AGES, STEP
+from rantau.projection.vital.mortality import survival_ratios
 
 #: Indonesia's life expectancy. That of 2020 is official: BPS's Long Form of the census gives 71.25
 #: for men and 75.60 for women. The others are assumed round figures.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.projection.scenario import FERTILE_AGES, STEP, Scenario, by_age
+from rantau.projection.cohort.scenario import FERTILE_AGES, STEP, Scenario, by_age
 from rantau.tables._reader.files.text import folded, plain
 
 _SEXES = {"male": "M", "female": "F"}

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.projection.scenario import (
+from rantau.projection.cohort.scenario import (
     FERTILE_AGES,
     MIGRATION_AGES,
     SEXES,

@@ -1,4 +1,9 @@
-"""The multiregional life table and projection of Rogers, as set out by Muslimah (section 2)."""
+"""The multiregional life table and projection of Rogers, as set out by Muslimah (section 2).
+
+1. `flows_by_age` gives ages to flows that were published without them.
+2. `counts` checks the people, births, deaths and moves, and turns them into rates.
+3. `matrices` turns the rates into survival between regions, which the model here projects with.
+"""
 
 from functools import cached_property
 
@@ -7,8 +12,8 @@ import pandas as pd
 
 from rantau._frames import takes_ages, takes_records
 from rantau.errors import InputError, warn
-from rantau.projection.multiregional_counts import age_step, rates_from_counts
-from rantau.projection.multiregional_matrices import build, build_from_transitions
+from rantau.projection.multiregional.counts import age_step, rates_from_counts
+from rantau.projection.multiregional.matrices import build, build_from_transitions
 
 
 def _values(name: str, table: pd.DataFrame, ages: pd.Index, *, signed: bool = False) -> np.ndarray:

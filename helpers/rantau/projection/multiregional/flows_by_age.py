@@ -6,7 +6,7 @@ import pandas as pd
 from rantau._frames import takes_records
 from rantau.errors import InputError, refuse_rows
 from rantau.migration.schedule.curve import rates
-from rantau.projection.multiregional_counts import by_age, check_cells, check_period, survivors
+from rantau.projection.multiregional.counts import by_age, check_cells, check_period, survivors
 
 #: The origin of those who lived in another country.
 ABROAD = "abroad"

@@ -5,7 +5,7 @@ import pandas as pd
 
 from rantau._frames import takes_ages
 from rantau.errors import InputError
-from rantau.projection.ages import check_population, check_sexes, five_year_groups
+from rantau.projection.ages.groups import check_population, check_sexes, five_year_groups
 
 
 def _single_ages(population: pd.Series, first: int, last: int, what: str) -> pd.Series:

@@ -7,8 +7,8 @@ import pandas as pd
 from scipy.interpolate import make_interp_spline
 
 from rantau.errors import InputError
-from rantau.projection.west import printed_table, repaired_survival
-from rantau.projection.west_extension import to_oldest_ages, to_other_level
+from rantau.projection.vital.west import printed_table, repaired_survival
+from rantau.projection.vital.west_extension import to_oldest_ages, to_other_level
 
 BIRTHS = -5  # The label of the cohort born during a step: its "age" when the step begins.
 SEXES = ("male", "female")

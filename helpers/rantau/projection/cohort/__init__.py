@@ -1,4 +1,9 @@
-"""The two-sex cohort-component projection, in five-year steps."""
+"""The two-sex cohort-component projection, in five-year steps.
+
+1. A `scenario` holds the base population and the assumptions of each period.
+2. :func:`project` takes a :func:`step` for each period: survival, migration, and then births.
+3. `indicators` sums each period up, and `scaling` fits several areas to their parent.
+"""
 
 from __future__ import annotations
 
@@ -11,9 +16,8 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError
-from rantau.projection import indicators
-from rantau.projection.mortality import west_imr, west_level, west_survival
-from rantau.projection.scenario import (
+from rantau.projection.cohort import indicators
+from rantau.projection.cohort.scenario import (
     SEXES,
     STEP,
     Scenario,
@@ -26,6 +30,7 @@ from rantau.projection.scenario import (
     period_starts,
     within,
 )
+from rantau.projection.vital.mortality import west_imr, west_level, west_survival
 
 
 @dataclass(frozen=True, eq=False)

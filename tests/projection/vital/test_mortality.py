@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from rantau.errors import InputError
 from rantau.projection import west_level, west_life_expectancy, west_survival
-from rantau.projection.indicators import life_expectancy
-from rantau.projection.mortality import west_imr
-from rantau.projection.west import repaired_survival
+from rantau.projection.cohort.indicators import life_expectancy
+from rantau.projection.vital.mortality import west_imr
+from rantau.projection.vital.west import repaired_survival
 
 SEXES = ["male", "female"]
 

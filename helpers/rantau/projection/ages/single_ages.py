@@ -5,7 +5,7 @@ import pandas as pd
 
 from rantau._frames import takes_ages
 from rantau.errors import InputError, warn
-from rantau.projection.ages import Population, check_population
+from rantau.projection.ages.groups import Population, check_population
 
 # The first 13 rows of Table B.1. The last 12 mirror the first 12.
 _HALF = np.array(

@@ -10,7 +10,7 @@ from hypothesis.extra.numpy import arrays
 from rantau.errors import InputError
 from rantau.projection import Scenario, project, west_level, west_survival
 from rantau.projection.cohort import between_steps
-from rantau.projection.scenario import FERTILE_AGES, by_age
+from rantau.projection.cohort.scenario import FERTILE_AGES, by_age
 
 
 def both(values):

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from rantau.errors import FitWarning, InputError
 from rantau.projection import age_band, beers
-from rantau.projection.single_ages import PANELS
+from rantau.projection.ages.single_ages import PANELS
 from rantau.tables import load
 from rantau_book.bps2010.derived_projections import by_age
 

@@ -7,9 +7,14 @@ import pandas as pd
 
 from rantau._frames import takes_ages
 from rantau.errors import InputError, warn
-from rantau.projection.ages import Population, check_population, check_sexes, five_year_groups
-from rantau.projection.fertility import AGES as MOTHERS
-from rantau.projection.mortality import BIRTHS
+from rantau.projection.ages.groups import (
+    Population,
+    check_population,
+    check_sexes,
+    five_year_groups,
+)
+from rantau.projection.vital.fertility import AGES as MOTHERS
+from rantau.projection.vital.mortality import BIRTHS
 
 _WEIGHTS = np.array([-1, 4, 10, 4, -1]) / 16
 # Table A.8a: the per cent aged 75 and over, by the per cent aged 70 and over. The rest are 70-74.

@@ -3,7 +3,7 @@ import pytest
 
 from rantau.errors import InputError
 from rantau.projection import un_age_sex_index, whipple_index
-from rantau.projection.age_review import review
+from rantau.projection.ages import review
 
 
 def myers(open_age):

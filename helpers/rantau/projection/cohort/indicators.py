@@ -7,7 +7,7 @@ holds each sex's share of births.
 import numpy as np
 import pandas as pd
 
-from rantau.projection.scenario import STEP
+from rantau.projection.cohort.scenario import STEP
 
 
 def _ratio(part: float, whole: float) -> float:

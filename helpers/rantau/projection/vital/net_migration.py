@@ -5,7 +5,7 @@ import pandas as pd
 
 from rantau._frames import takes_ages
 from rantau.errors import InputError
-from rantau.projection.scenario import SEXES
+from rantau.projection.cohort.scenario import SEXES
 
 
 def _checked(table: pd.DataFrame, name: str, ages: list[int]) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError, refuse_rows, warn
-from rantau.projection.multiregional_matrices import build
+from rantau.projection.multiregional.matrices import build
 
 NET = "net_international"
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from rantau.errors import InputError
 from rantau.projection import myers_index, un_age_sex_index, whipple_index
-from rantau.projection.ages import five_year_groups
+from rantau.projection.ages.groups import five_year_groups
 
 singles = st.lists(st.integers(1, 10**6), min_size=101, max_size=101).map(pd.Series)
 

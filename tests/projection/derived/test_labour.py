@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from rantau.errors import FitWarning, InputError
 from rantau.projection import labour_force, project_participation
-from rantau.projection.labour import MODELS, choose_trend, fit_trend
+from rantau.projection.derived.labour import MODELS, choose_trend, fit_trend
 from rantau_book.bps2010 import derived_projections as guide
 
 CURVES = {

@@ -1,4 +1,10 @@
-"""Everything that one area's table by age allows: indices, smoothed groups and single ages."""
+"""Everything that one area's table by age allows: indices, smoothed groups and single ages.
+
+1. `check_ages` refuses a table that is not whole, and `groups` makes its five-year groups.
+2. `quality` measures the heaping on digits, and the irregularity of ages and sexes.
+3. `smoothing` spreads the unstated ages and smooths the groups.
+4. `single_ages` splits the groups into single years.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -8,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 from rantau.errors import InputError, refuse_rows
-from rantau.projection.age_quality import myers_index, un_age_sex_index, whipple_index
-from rantau.projection.ages import five_year_groups
-from rantau.projection.single_ages import beers
-from rantau.projection.smoothing import prorate, un_smooth
+from rantau.projection.ages.groups import five_year_groups
+from rantau.projection.ages.quality import myers_index, un_age_sex_index, whipple_index
+from rantau.projection.ages.single_ages import beers
+from rantau.projection.ages.smoothing import prorate, un_smooth
 
 _UN_PARTS = ("un_age_sex", "sex_ratio_score", "age_ratio_score_male", "age_ratio_score_female")
 

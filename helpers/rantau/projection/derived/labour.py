@@ -10,7 +10,7 @@ from scipy.stats import linregress
 
 from rantau._frames import takes_ages, takes_frames
 from rantau.errors import InputError, warn
-from rantau.projection.ages import check_population
+from rantau.projection.ages.groups import check_population
 
 MODELS = ("linear", "double_log", "semi_log")
 _FEWEST = 4
