@@ -1,8 +1,10 @@
 """A released module still imports by its path, and still has the public names that it defined.
 
-A line of ``released_modules.txt`` is a path and its names, as in the releases 031c578, 646dc0a
-and f31a1cc. It leaves out the commands, paths with a private part, and what f31a1cc had already
-lost. A release may add to the list, and never takes anything from it.
+A line of ``released_modules.txt`` is a path and those of its names that an ``__all__`` lists, as in
+the releases 031c578, 646dc0a and f31a1cc.
+
+It leaves out the commands, paths with a private part, and what f31a1cc had already lost.
+A release may add to the list, and never takes anything from it.
 """
 
 import pickle
