@@ -97,6 +97,15 @@ def test_results_of_unknown_origin_are_kept_together(results, command, manifest,
     assert f"moved to {tmp_path / 'earlier_results'}" in capsys.readouterr().err
 
 
+def test_a_manifest_of_version_1_is_understood(results, tmp_path):
+    abc = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"  # from FIPS 180-2
+    record = '{"commands": {"schedule": {"gone.csv": "ABC", "edited.csv": "ABC"}}, "version": 1}'
+    (tmp_path / ".rantau-results.json").write_text(record.replace("ABC", abc))
+    (tmp_path / "gone.csv").write_text("abc")
+    (tmp_path / "edited.csv").write_text("abd")
+    assert again(results, "schedule", tmp_path) | {"edited.csv": b"abd"} == contents(tmp_path)
+
+
 def test_an_input_is_neither_moved_nor_removed_as_stale(results, tmp_path):
     again(results, "schedule", tmp_path)
     deliver(Namespace(command="schedule", out=tmp_path, xlsx=False), {}, [tmp_path / "curves.csv"])

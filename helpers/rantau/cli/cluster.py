@@ -78,8 +78,8 @@ def _watching(client: Any, address: str) -> Iterator[None]:
         while not done.wait(_LOOK):
             with suppress(Exception):  # The client itself reports a scheduler that is lost.
                 empty = 0 if client.nthreads() else empty + 1
-            if empty == 1:
-                print(f"warning: {lost}; waiting {seconds:g} seconds for one", file=sys.stderr)
+                if empty == 1:
+                    print(f"warning: {lost}; waiting {seconds:g} seconds for one", file=sys.stderr)
             if empty > _LOOKS:
                 deserted.set()
                 client.close()  # which cancels all that is waited for

@@ -97,8 +97,15 @@ def write_results(
     ...     pathlib.Path(folder, "totals.csv").read_text(encoding="utf-8-sig").split()
     ['area,year', 'Batu,2020']
     """
-    with replacing(Path(folder), files, inputs):
-        pass
+    replace_results(Path(folder), files, inputs, {})
+
+
+def replace_results(
+    folder: Path, files: Mapping[str, Content], inputs: Iterable[Location], aside: Mapping[str, str]
+) -> None:
+    """As :func:`write_results`, and in the same step move each file of `aside` into its folder."""
+    with replacing(folder, files, inputs) as swap:
+        swap.aside |= aside
 
 
 @contextmanager
