@@ -24,6 +24,7 @@ PARTS = {
         "pooling",
         "flexible",
         "one_area",
+        "regress",
         "iceland",
         "reproduce",
         "profile",

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rantau import migration  # loads, and so compiles, a fit only when it is first named
+from rantau.tables import book_root
 from rantau_book.outside import outside_folder
 from rantau_book.preatin2018.east_java import regression_table
 from rantau_book.preatin2018.reconstruction import Assumptions, reconstruct, stream_table
@@ -100,6 +101,35 @@ def one_area():
         )
         first, second = (command("schedule", file, "--out", Path(name, "out")) for _ in range(2))
     return {"first_seconds": first, "seconds": second}
+
+
+def regress():
+    """`rantau regress` on the example's eight areas, with nothing compiled and then again.
+
+    Later runs take turns with `rantau schedule` on one area, since a shared machine's speed drifts.
+    """
+    areas, ages = (book_root() / "data" / "examples" / f"{n}.csv" for n in ("areas", "migrants"))
+    with tempfile.TemporaryDirectory() as name:
+        one = Path(name, "ages.csv")
+        stream_table(reconstruct(), 1)[:76][["age", "migrants", "population"]].to_csv(
+            one, index=False
+        )
+        jobs = {
+            "plain": ["regress", areas],
+            "integrated": ["regress", areas, "--ages", ages],
+            "schedule": ["schedule", one],
+        }
+        runs = pd.DataFrame(
+            {job: command(*words, "--out", Path(name, job)) for job, words in jobs.items()}
+            for _ in range(4)
+        )
+    later = runs[1:].median()
+    return {
+        "first_seconds": runs.at[0, "plain"],
+        "seconds": later["plain"],
+        "integrated_seconds": later["integrated"],
+        "schedule_ratio": later["plain"] / later["schedule"],
+    }
 
 
 def iceland():

@@ -57,3 +57,13 @@ def test_the_options_of_a_survey_and_of_the_drift_reach_the_fit(tmp_path, capsys
     written = pd.read_csv(tmp_path / "predicted_totals.csv")
     assert written["upper"].tolist() == pytest.approx(totals["upper"].tolist())
     assert set(written["area_effects"]) == {"kept"} and "applies 100%" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("options", "effects"), [([], "fresh"), (["--period", "1"], "kept")])
+def test_a_period_keeps_the_effects_even_at_its_default(options, effects, tmp_path, monkeypatch):
+    stored = load_fit(Path(__file__).parents[1] / "tables" / "stored" / "regression_format_1.nc")
+    monkeypatch.setattr("rantau.migration.fit_schedules", lambda *_, **__: None)
+    monkeypatch.setattr("rantau.migration.fit_integrated", lambda *_, **__: stored)
+    files = {"ages": "migrants", "predict": "areas_later", "predict_ages": "ages_later"}
+    regress(EXAMPLES, tmp_path, "areas.csv", *options, **files)
+    assert set(pd.read_csv(tmp_path / "predicted_totals.csv")["area_effects"]) == {effects}

@@ -28,6 +28,8 @@ _JOBS = {
     "The schedules of all Indonesia": ("indonesia", "seconds"),
     "rantau schedule, one area, first run": ("one_area", "first_seconds"),
     "rantau schedule, one area, second run": ("one_area", "seconds"),
+    "rantau regress, eight areas, first run": ("regress", "first_seconds"),
+    "rantau regress, eight areas, second run": ("regress", "seconds"),
     "rantau forecast, 514 areas": ("forecast", "seconds"),
     "rantau project, 514 areas": ("areas", "seconds"),
     "rantau reproduce, first run": ("reproduce", "first_seconds"),
