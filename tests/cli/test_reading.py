@@ -190,7 +190,7 @@ def test_options_reach_the_other_tables_of_a_projection(tmp_path):
     (stated := tmp_path / "s.csv").write_text("area;tfr;x\nA;2,125;1\n")
     words = f"""project c.csv --unit millions --totals {totals} --assumptions {stated}
         --for t.csv --year 2030 --unit ribu --column area=Lieu --column population=Gens
-        --for s.csv --decimal comma --column ignore=x"""
+        --for assumptions --decimal comma --column ignore=x"""
     args = _parser().parse_args(words.split())
     found = project_files.counts(args, "totals", []).iloc[0].to_dict()
     assert found == {"area": "A", "population": 5000, "year": 2030}

@@ -2,6 +2,7 @@
 
 from itertools import product
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -143,6 +144,16 @@ def test_a_total_with_no_ages_is_not_lost(read):
 def test_subtotals_support_each_other(read):
     text = "area,pop|R,30312|a,10101|b,20211|S,70723|c,30301|d,40422|T,91034|e,40511|f,50523"
     assert list(read(text)["area"]) == list("abcdef")
+    text = "area,pop|W,1009|M,885|X,713|N,302|a,121|b,181|S,411|c,254|d,157|e,172|f,124"
+    assert list(read(text)["area"]) == list("abcdef")
+
+
+@pytest.mark.parametrize(("size", "rounded"), [(8, 1), (38, 3), (120, 2), (514, 2)])
+def test_areas_that_sum_nothing_are_all_kept(read, size, rounded):
+    for seed in range(5):
+        counts = np.random.default_rng(seed).lognormal(12.5, 0.9, size).round(-rounded)
+        rows = [f"D{n},{count:.0f}" for n, count in enumerate(counts)]
+        assert len(read("|".join(["area,pop", *rows]))) == size
 
 
 @settings(max_examples=15)

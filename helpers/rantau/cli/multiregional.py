@@ -129,7 +129,9 @@ def _spread(args: Namespace, table: pd.DataFrame, flows: pd.DataFrame) -> pd.Dat
     schedule = None
     if args.schedule:
         optional = ["area", "rate", "median"]
-        schedule = read_table(args.schedule, required=["age"], optional=optional, totals=[])
+        options = as_keywords(options_for(args, args.schedule, general=False), [])
+        options |= {"required": ["age"], "optional": optional, "totals": []}
+        schedule = read_table(args.schedule, **options)
     with _naming_inputs(args):
         period = 1 if args.period is None else args.period
         spread = spread_flows(

@@ -7,6 +7,7 @@ deck. data/examples has one of each.
 
 from __future__ import annotations
 
+import sys
 from argparse import ArgumentParser, Namespace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -57,6 +58,9 @@ def _run_scenario(args: Namespace) -> Status:
         if args.file.is_file() and args.file.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
             raise InputError(f"{args.file}: {_NEEDS_TO}") from error
         raise
+    people, first = scenario.population.sum(axis=None), scenario.start_year
+    said = f"a scenario from {first} to {scenario.end_year}. In all in {first}: {people:,.0f}"
+    print(f"read: {args.file}: {said}.", file=sys.stderr)
     for text in scenario.notes:
         note(args.file, text)
     variants = {}

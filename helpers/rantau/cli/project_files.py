@@ -45,7 +45,7 @@ def counts(
     from rantau.tables._reader.totals.agreement import DisagreementError
     from rantau.tables._reader.values.labels import is_total
 
-    options = as_keywords(options_for(args, path, general=False), [])
+    options = as_keywords(options_for(args, path, option, general=False), [])
     options |= {"required": ["year", "population"], "optional": ["area", "code", *more]}
     read = partial(read_table, path, **options)
     with advising(path):
@@ -81,7 +81,7 @@ def assumptions(args: Namespace) -> pd.DataFrame | None:
 
     if (path := args.assumptions) is None:
         return None
-    options = as_keywords(options_for(args, path, general=False), [])
+    options = as_keywords(options_for(args, path, "assumptions", general=False), [])
     names = ("decimal", "encoding", "sheet", "header", "columns", "where", "skip", "year")
     used = {name: options[name] for name in names}
     with advising(path):

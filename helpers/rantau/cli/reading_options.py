@@ -14,6 +14,9 @@ _OPTIONS = (
     *("where", "sum", "skip", "header", "area_rows", "no_check"),
 )
 
+# These files may also be named by their option, as they may be another sheet of FILE.
+_NAMED = {"totals", "against", "meet", "assumptions"}
+
 
 def pair(text: str) -> tuple[str, str]:
     """The two sides of an option such as ``--where HEADING=VALUE``."""
@@ -133,11 +136,15 @@ def _is_file(name: str, path: Path) -> bool:
 
 def check_scopes(args: Namespace, sheets: list[str | None]) -> None:
     """Refuse a ``--for`` that names none of the command's files, and none of the `sheets`."""
-    paths = [v for k, v in vars(args).items() if isinstance(v, Path) and k not in ("out", "xlsx")]
-    paths = [*getattr(args, "files", []), *paths]
+    given = {
+        k: v for k, v in vars(args).items() if isinstance(v, Path) and k not in ("out", "xlsx")
+    }
+    paths = [*getattr(args, "files", []), *given.values()]
     for name, _ in args.scopes:
-        is_sheet = name.casefold() in [sheet.casefold() for sheet in sheets if sheet]
-        if not is_sheet and not any(_is_file(name, path) for path in paths):
+        known_name = name.casefold() in [sheet.casefold() for sheet in sheets if sheet]
+        if not (known_name or name in given.keys() & _NAMED) and not any(
+            _is_file(name, path) for path in paths
+        ):
             known = ", ".join(dict.fromkeys([*map(str, paths), *filter(None, sheets)]))
             raise InputError(f"--for: {name!r} is none of the files or sheets read: {known}")
 

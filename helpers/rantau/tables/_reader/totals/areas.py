@@ -155,7 +155,7 @@ def find_named_totals(areas: Areas, declared: Collection[str] | None, audit: Aud
     doubts: dict[int, tuple[str, bool]] = {}
     # Provinces, islands and the country may each have their rows.
     while len(left := np.setdiff1d(np.arange(len(areas.names)), found)) > 2:
-        taken, doubts = _search(areas, left, int((areas.ranks[found] == 0).sum()))
+        taken, doubts = _search(areas, left)
         if not taken:
             break
         for area, parts in taken.items():
@@ -185,63 +185,67 @@ def find_named_totals(areas: Areas, declared: Collection[str] | None, audit: Aud
 
 
 def _search(
-    areas: Areas, left: np.ndarray, known: int
+    areas: Areas, left: np.ndarray
 ) -> tuple[dict[int, np.ndarray], dict[int, tuple[str, bool]]]:
-    """The totals among the areas `left` with their parts, and the doubtful, some too grave to keep.
-
-    `known` is the number of totals that their numbers alone have already proved.
-    """
-    matches = []
-    for area, parts in areas.candidates(left):
-        whole = len(parts) == len(left) - 1
-        odds = areas.odds(area, parts) / (1 if whole else 100 * len(left))
-        matches.append((area, parts, whole, odds, areas.equals(area, parts)))
-    # Where names tell no rank, unlikely matches make each other likelier to be no coincidence.
-    unlikely = {
-        area: odds
-        for area, _, whole, odds, equal in matches
-        if equal and odds > 1 and not whole and areas.ranks[area] == 0
-    }
-    several = known + len(unlikely) > 2 or (len(unlikely) > 1 and min(unlikely.values()) > 100)
+    """The totals among the areas `left` with their parts, and the doubtful, with their gravity."""
     taken: dict[int, np.ndarray] = {}
     doubts = {}
-    for area, parts, whole, odds, equal in matches:
+    for area, parts in areas.candidates(left):
         if area in taken or taken.keys() & set(parts):
             continue
+        whole, equal = len(parts) == len(left) - 1, areas.equals(area, parts)
+        odds = areas.odds(area, parts) / (1 if whole else 100 * len(left))
         higher = areas.ranks[area] > max(0, np.median(areas.ranks[parts]))
-        proven = (len(parts) > 2 and odds > _ODDS) or (several and odds > (100 if whole else 1))
-        proven = proven and (whole or (equal and areas.ranks[area] >= 0))
         at_an_end = area in left[[0, -1]]
+        # Only the total of the whole table may have a slip.
+        slip = whole and at_an_end and len(left) == len(areas.names)
+        fits = (equal and (whole or areas.ranks[area] >= 0)) or slip
+        proven = fits and len(parts) > 2 and odds > _ODDS
         if proven or (higher and areas.near(area, parts, _NEAR)):
             taken[area] = parts
         elif equal and (whole or odds > _ODDS):
             grave = odds > _ODDS and (not whole or at_an_end)
             doubts[area] = f"equals the sum of {name_rows(areas.rows[parts])}", grave
-        elif whole and (doubt := _doubt(areas, area, parts, higher, at_an_end)):
+        elif whole and (doubt := _doubt(areas, area, parts, higher, slip)):
             doubts[area] = doubt
-    return taken, doubts
+    return taken or _nested(areas, left), doubts
+
+
+def _nested(areas: Areas, left: np.ndarray) -> dict[int, np.ndarray]:
+    """Sums within sums, each of which might be chance, if all of them together cannot be."""
+    found: dict[int, np.ndarray] = {}
+    evidence, before = 0.0, -1
+    while len(found) > before and len(left) > 2:
+        before = len(found)
+        for area, parts in areas.candidates(left):
+            # A run of areas meets a given sum about once in as many tries as an area has people.
+            gap = max(abs(areas.sizes[area] - areas.sizes[parts].sum()), areas.step)
+            odds = np.median(areas.sizes[parts]) / gap / (4 * len(left))
+            new = not found.keys() & {area, *parts}
+            if new and odds > 1 and areas.ranks[area] >= 0 and areas.equals(area, parts):
+                found[area] = parts
+                evidence += np.log(odds * len(found))
+        left = np.setdiff1d(left, list(found))
+    return found if len(found) > 1 and evidence > np.log(10 * _ODDS) else {}
 
 
 def _doubt(
-    areas: Areas, area: int, others: np.ndarray, higher: bool, at_an_end: bool
+    areas: Areas, area: int, others: np.ndarray, higher: bool, placed: bool
 ) -> tuple[str, bool] | None:
-    """Why the largest area may be a total though it is not the others' sum, and how gravely."""
+    """Why the largest area may be a total though it is not the others' sum, and how gravely.
+
+    It may be `higher` in rank, or `placed` first or last in a table with no other total.
+    """
     times = areas.sizes[others].sum() / max(areas.sizes[area], areas.step)
     many, off = len(others) > 4, abs(times - round(times))
     text = "may contain the other areas, though it is not their sum"
     if higher:
         return text, many and (areas.ranks[area] == NATION or times < 1 or off < _NEAR)
     if len(others) > 2 and abs(times - 1) < (SLIP if many else SLIP / 4):
-        return "is nearly the sum of the other areas", at_an_end
-    if (
-        many
-        and at_an_end
-        and times > 1
-        and off < 1 / _ODDS
-        and areas.sizes[area] > _ODDS * areas.step
-    ):
+        return "is nearly the sum of the other areas", placed
+    if many and placed and times > 1 and off < 1 / _ODDS and areas.sizes[area] > _ODDS * areas.step:
         return f"goes {round(times)} times into the sum of the others, which may overlap", True
-    return (text, False) if many and at_an_end and times < 1 else None
+    return (text, False) if many and placed and times < 1 else None
 
 
 def _outside_a_kind(areas: Areas, audit: Audit) -> list[int]:
@@ -304,7 +308,7 @@ def _declared(areas: Areas, declared: Collection[str], audit: Audit) -> list[int
     if largest is not None and (len(found) == 1 or areas.ranks[largest] == NATION):
         areas.check({largest: parts}, audit, some=True)
     elif found and len(parts) > 2:
-        taken, doubts = _search(areas, parts, 0)
+        taken, doubts = _search(areas, parts)
         for area in [*taken, *doubts]:
             audit.doubted = True
             audit.notes.append(f"{areas.about(area)} may be a total too, but --total keeps it")
