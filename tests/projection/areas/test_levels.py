@@ -69,6 +69,13 @@ def test_each_level_adds_up_to_the_next_and_carries_its_code():
     assert "level" not in plain.totals and plain.totals["code"].iloc[0] == "3571"
 
 
+def test_a_province_named_in_a_column_is_met_though_a_regency_has_its_name():
+    names = np.where(TABLE["area"].isin(EAST), "Jawa Timur", "Gorontalo")
+    table, rows = TABLE.drop(columns="code").assign(province=names), official()
+    people = wide(project_areas(table, to=2030, levels="province", meet=rows))
+    assert_met(people[OTHER].sum(axis=1), rows.query("code == '7500'"))
+
+
 def test_the_levels_may_come_from_a_column():
     table = TABLE.drop(columns="code").assign(island=np.where(TABLE["area"].isin(EAST), "J", "S"))
     people = wide(project_areas(table, to=2040, levels="island"))
@@ -129,7 +136,7 @@ def test_national_files_serve_one_province():
     pd.testing.assert_frame_equal(whole.population, own.population)
     assert whole.parent == "Jawa Timur"
     assert whole.indicators.query("area == 'Jawa Timur'")["tfr"].iloc[0] == pytest.approx(1.9)
-    assert sum("rows of other places are not used" in text for text in whole.notes) == 3
+    assert sum("rows of other places are not used" in text for text in whole.notes) == 2
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,8 @@ from rantau.projection.areas.censuses import ALONE, some
 DEFAULT_PARENT = "Total"
 #: A BPS code starts with the codes of the places around it, which have so many digits.
 _LEVELS = {10: "village", 7: "district", 6: "district", 4: "regency", 2: "province"}
-_OLD_PROVINCES = {code for code, name in PROVINCES.items() if name_key(name) not in ORIGINS}
+_PROVINCE_CODES = {name_key(name): code for code, name in PROVINCES.items()}
+_OLD_PROVINCES = {code for name, code in _PROVINCE_CODES.items() if name not in ORIGINS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,11 +144,8 @@ def _by_columns(
         twice = last.groupby("area")[heading].transform("nunique") > 1
         refuse_rows(last, twice, "{area} is put in two larger areas")
         for name in rows[heading].unique():
-            marks = (rows[heading] == name).to_numpy()
-            found = {province_of(code) for code in codes(rows[marks])}
-            code = found.pop() if len(found) == 1 else ""
-            is_province = name_key(PROVINCES.get(code)) == name_key(name)
-            yield str(name), code * is_province, heading, marks
+            code = _PROVINCE_CODES.get(name_key(name), "")
+            yield str(name), code, heading, (rows[heading] == name).to_numpy()
 
 
 def under_names(table: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:

@@ -19,8 +19,8 @@ LIFE_EXPECTANCY |= {2200: 87.8}
 BY_SEX = np.array([-2.175, 2.175])
 #: From this age, cohorts change mostly by deaths. A life table that fits them this closely, in
 #: logarithms, replaces Indonesia's figure if it is so many years away. A smaller gap may only mean
-#: that one census counted more completely.
-MOSTLY_DEATHS, CLOSE_FIT, CLEAR_GAP = 50, 0.05, 3
+#: that one census counted more completely: the provinces' censuses to 2010 give gaps up to 7.5.
+MOSTLY_DEATHS, CLOSE_FIT, CLEAR_GAP = 50, 0.05, 8
 #: Assumed: the shares of a woman's children that are born at 15-19, 20-24, ... 45-49.
 FERTILITY_PATTERN = np.array([0.10, 0.27, 0.28, 0.20, 0.11, 0.035, 0.005])
 BORN = np.array([105, 100]) / 205
