@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
@@ -55,6 +56,8 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         raise InputError(
             '--scheduler needs Dask; install it with: pip install "dask[distributed]"'
         ) from None
+    # Dask logs a traceback of its own when the scheduler is lost, which is said in one line below.
+    logging.getLogger("distributed.client").addFilter(lambda record: not record.exc_info)
     _greet(address)
     with Client(address, set_as_default=False) as client:
         try:
