@@ -1,3 +1,4 @@
+from argparse import Namespace
 from types import SimpleNamespace
 
 import numpy as np
@@ -5,6 +6,7 @@ import pandas as pd
 import pytest
 
 from rantau.cli import main
+from rantau.cli.results import deliver
 
 AGES = np.arange(81)
 RATES = (
@@ -30,8 +32,8 @@ def test_rates_by_age_group_give_back_their_curve(schedule, tmp_path):
     rates = RATES[:80].reshape(16, 5).mean(axis=1)
     groups = [f"{age}-{age + 4}" for age in range(0, 80, 5)]
     table = pd.DataFrame({"Wilayah": "=1+1", "Umur": [*groups, "TT"], "ASMR": [*rates, 0.5]})
-    (tmp_path / "results").mkdir()
-    (tmp_path / "results" / "posterior.nc").write_text("from an earlier fit")
+    earlier = Namespace(command="schedule", out=tmp_path / "results", xlsx=False)
+    deliver(earlier, {"posterior.nc": lambda path: path.write_text("from an earlier fit")})
     assert schedule(table) == 0
     parameters = pd.read_csv("results/parameters.csv", index_col="parameter")
     assert list(parameters) == [
