@@ -84,6 +84,16 @@ def test_a_sum_beside_some_areas_is_the_parents_total(tmp_path):
     assert (tmp_path / "scores.csv").read_text() == "mine"
 
 
+def test_a_runs_own_assumptions_can_be_given_back(tmp_path):
+    words = ["project", str(book_root() / "data/examples/censuses.csv"), "--to", "2025", "--out"]
+    first, second = tmp_path / "first", tmp_path / "second"
+    assert main([*words, str(first)]) == 0
+    assert main([*words, str(second), "--assumptions", str(first / "assumptions.csv")]) == 0
+    before, after = (pd.read_csv(out / "assumptions.csv") for out in (first, second))
+    assert set(after["tfr_source"]) == {"stated"}
+    assert after["net_migration"].tolist() == pytest.approx(before["net_migration"].tolist())
+
+
 def test_a_bad_area_is_left_out_and_named(tmp_path, capsys):
     pd.read_csv(EXAMPLES / "censuses.csv").drop(index=3).to_csv(tmp_path / "a.csv", index=False)
     assert run_table(tmp_path / "out", "--to", 2025, table=tmp_path / "a.csv") == 3

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rantau import InputError
+from rantau import FitWarning, InputError
 from rantau.cli import main
 from rantau.projection import project_areas, scale_to_parent
 from rantau.tables import book_root, read_table
@@ -100,6 +100,21 @@ def test_each_province_is_met_in_every_year_sex_and_age(years, open_age, seed):
     assert_met(people[OTHER].sum(axis=1), rows.query("code == '7500'"))
     steps = result.indicators.pivot(index="year", columns="area", values="population")
     np.testing.assert_allclose(steps, people.groupby("year").sum().loc[steps.index])
+
+
+def test_a_group_that_was_rounded_to_nobody_is_met():
+    table = TABLE[(TABLE["age"] < 95) | (TABLE["area"] != "Kota Contoh")]
+    table = pd.concat([table, TABLE.drop(table.index).assign(population=0)])
+    rows = official([2025], 95).query("code == '3500'")
+    rows = rows.assign(population=rows["population"] * (rows["age"] < 95))
+    people = wide(project_areas(table, to=2030, meet=rows))
+    assert_met(people[EAST].sum(axis=1), rows)
+
+
+def test_a_group_with_nobody_to_scale_up_is_named():
+    table = TABLE.assign(population=TABLE["population"] * (TABLE["age"] < 90))
+    with pytest.warns(FitWarning, match="Jawa Timur cannot be met in every group in 2025"):
+        project_areas(table, to=2025, meet=official([2025], 95).query("code == '3500'"))
 
 
 def test_the_first_step_is_the_guides_scaling():

@@ -153,7 +153,7 @@ def project_areas(
     for text in found.warnings:
         warn(text)
     scenarios = results.scenarios(found.trajectory, last.areas)
-    indicators = results.indicators(scenarios, places)
+    indicators = results.indicators(found.trajectory, places)
     used = results.assumptions(indicators, found.stated, inputs, found.mortality_learned)
     tables = (
         *results.with_intervals(found.people[: int(to) - last.year + 1], inputs),

@@ -129,6 +129,21 @@ class Controls:
                 break
         return people
 
+    def unmet(self, start: int, people: np.ndarray) -> list[str]:
+        """The places whose given cells the `people` of each year from `start` do not add up to."""
+        gaps: dict[str, int] = {}
+        for year, given in self.firm[1].items():
+            for place, wanted in given.items():
+                found = regroup(people[year - start, self.places.members[place]], len(wanted))
+                # A place whose parts were all given has their rounding.
+                if (np.abs(found.sum(axis=0) - wanted) > 0.5 + _ROUNDING * wanted).any():
+                    gaps.setdefault(self.places.names[place], year)
+        return [
+            f"{name} cannot be met in every group in {year}: either its areas have nobody of some "
+            "age to scale up, or their own figures leave no room"
+            for name, year in gaps.items()
+        ]
+
     def until(self) -> np.ndarray:
         """For each area, the last year in which it or a place around it has a figure to meet."""
         last = np.zeros(len(self.places.areas))

@@ -66,6 +66,7 @@ def forecast(inputs: Inputs, to: int) -> Forecast:
         for year in controls.years:
             if (ahead := year - last.year) % STEP:
                 people[ahead] = controls.met(people[ahead], year)
+        warnings += controls.unmet(last.year, people)
     return Forecast(people, trajectory, stated, learned is not None, warnings)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,8 @@ from rantau.projection.areas.cohort_change import LONG_RUN_TFR
 from rantau.projection.areas.inputs import Inputs
 from rantau.projection.areas.places import Places
 from rantau.projection.areas.trajectory import Trajectory
-from rantau.projection.cohort import project
-from rantau.projection.cohort.indicators import crude_rates
+from rantau.projection.cohort import Step, summary, west_mortality
+from rantau.projection.cohort.indicators import crude_rates, structure
 from rantau.projection.cohort.scenario import FERTILE_AGES, SEXES, STEP, Scenario
 from rantau.projection.vital.mortality import survival_ratios
 
@@ -83,8 +83,23 @@ def with_intervals(people: np.ndarray, inputs: Inputs) -> tuple[pd.DataFrame, pd
     return cells, _tidy(axes, population=total(people), lower=lower, upper=upper)
 
 
-def indicators(own: Mapping[str, Scenario], places: Places) -> pd.DataFrame:
-    tables = {area: project(scenario).indicators for area, scenario in own.items()}
+def indicators(run: Trajectory, places: Places) -> pd.DataFrame:
+    groups, tables = run.people.shape[2], {}
+    survival = survival_ratios(run.life_expectancy, groups)
+    years = pd.Index(run.start + STEP * np.arange(len(run.people)), name="year")
+    for i, area in enumerate(places.areas):
+        rows = [
+            summary(
+                run.people[n, i],
+                Step(*(part[i] for part in moved)),
+                run.tfr[n, i] * vital.fertility(groups),
+                survival[n, i],
+                vital.BORN,
+                west_mortality(run.life_expectancy[n, i]),
+            )
+            for n, moved in enumerate(run.steps)
+        ]
+        tables[area] = pd.DataFrame([*rows, structure(run.people[-1, i])], years)
     for place in places.larger:
         if places.table.at[place, "shown"]:
             inside = [tables[area] for area in places.areas[places.members[place]]]

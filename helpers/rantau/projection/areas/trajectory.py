@@ -12,7 +12,7 @@ from rantau.projection.areas.assumptions import Path, stated_life_expectancy
 from rantau.projection.areas.censuses import Count, total
 from rantau.projection.areas.cohort_change import CohortChange
 from rantau.projection.areas.controls import Controls, shared_out, with_totals
-from rantau.projection.cohort import aged, between_steps
+from rantau.projection.cohort import Step, aged, between_steps
 from rantau.projection.cohort.scenario import STEP
 from rantau.projection.vital.mortality import survival_ratios
 
@@ -33,6 +33,7 @@ class Trajectory:
     life_expectancy: np.ndarray
     #: Net migrants a year for each 1,000 people, by age at the end of the period.
     migration: np.ndarray
+    steps: list[Step]
 
     def yearly(self) -> np.ndarray:
         """The people in every year."""
@@ -115,7 +116,7 @@ def carry(
     controls: Controls | None = None,
 ) -> Trajectory:
     """The projection with our `factors`, where nothing is `stated` or has to meet `controls`."""
-    people, steps = last.people, []
+    people, periods, steps = last.people, [], []
     shared = np.array([change.shared_ahead(period + 1) for period in range(len(factors))])
     factors = factors * np.exp(-shared[:, None] * _replaced(stated, last.groups))
     for period, (ours, levels) in enumerate(zip(factors, life_expectancy, strict=True)):
@@ -124,10 +125,8 @@ def carry(
             mothers = (people + after)[..., 1] @ vital.fertility(last.groups)
             tfr = stated["tfr"].over(change.tfr_ahead(period + 1), period, mothers)
             e0 = stated_life_expectancy(stated, levels, period, tfr * mothers + 1e-12)
-            alive = aged(
-                vital.advance(people, survival_ratios(e0, last.groups), tfr, used).survivors
-            )
-            before = after
+            moved = vital.advance(people, survival_ratios(e0, last.groups), tfr, used)
+            before, alive = after, aged(moved.survivors)
             after = _with_stated_migration(
                 stated["net_migration"], period, people, alive, alive * ours
             )
@@ -141,7 +140,10 @@ def carry(
             raise InputError(f"{area} has nobody left in {year}")
         years_lived = STEP * (people + after) / 2
         migration = 1000 * (after - alive) / np.where(years_lived > 0, years_lived, 1)
-        steps.append((after, tfr, e0, migration))
+        # Only a figure to meet that all but empties a group needs a rate beyond a scenario's limit.
+        periods.append((after, tfr, e0, migration.clip(min=-1000) * (1 - 1e-14)))
+        steps.append(moved._replace(after=after))
         people = after
-    ends, *assumed = map(np.array, zip(*steps, strict=True))
-    return Trajectory(last.year, np.concatenate([last.people[None], ends]), *assumed)
+    ends, tfrs, levels, rates = map(np.array, zip(*periods, strict=True))
+    everyone = np.concatenate([last.people[None], ends])
+    return Trajectory(last.year, everyone, tfrs, levels, rates, steps)

@@ -91,27 +91,16 @@ def project(scenario: Scenario) -> Projection:
             fertility = fertility_rates(scenario, year)
             rates, age = migration_rates(scenario, year), migration_age(scenario, year)
             migrate = _migrate_by_end_age if age == "end" else _migrate_by_current_age
-            births, entering, survivors, after = step(
+            moved = step(
                 people, survival, fertility, born, partial(migrate, start=people, rates=rates)
             )
-            _refuse_negative(after, ages)
+            _refuse_negative(after := moved.after, ages)
         except InputError as error:
             raise InputError(f"{year} to {year + STEP}: {error}") from None
         annual += [between_steps(people, after, elapsed / STEP) for elapsed in range(STEP)]
-        flows = {
-            "births": float(births),
-            "deaths": (entering - survivors).sum(),
-            "net_migrants": (after - aged(survivors)).sum(),
-        }
-        rows[year] = {
-            **indicators.structure(people, ages),
-            **indicators.reproduction(fertility, survival, born),
-            **indicators.with_both_sexes(mortality, born),
-            **indicators.crude_rates(flows, people.sum(), after.sum()),
-            **flows,
-        }
+        rows[year] = summary(people, moved, fertility, survival, born, mortality)
         people = after
-    rows[scenario.end_year] = indicators.structure(people, ages)
+    rows[scenario.end_year] = indicators.structure(people)
     years = pd.RangeIndex(scenario.start_year, scenario.end_year + 1, name="year")
     return Projection(
         pd.DataFrame(
@@ -148,6 +137,36 @@ def step(
     cohorts[..., 0, :] = births[..., None] * born
     survivors = cohorts * survival
     return Step(births, cohorts, survivors, migrate(survivors))
+
+
+def summary(
+    people: np.ndarray,
+    moved: Step,
+    fertility: np.ndarray,
+    survival: np.ndarray,
+    born: np.ndarray,
+    mortality: dict[str, np.ndarray],
+) -> dict[str, float]:
+    """The indicators of one population's step."""
+    flows = {
+        "births": float(moved.births),
+        "deaths": (moved.cohorts - moved.survivors).sum(),
+        "net_migrants": (moved.after - aged(moved.survivors)).sum(),
+    }
+    return {
+        **indicators.structure(people),
+        **indicators.reproduction(fertility, survival, born),
+        **indicators.with_both_sexes(mortality, born),
+        **indicators.crude_rates(flows, people.sum(), moved.after.sum()),
+        **flows,
+    }
+
+
+def west_mortality(life_expectancy: np.ndarray) -> dict[str, np.ndarray]:
+    """Men's and women's life expectancy, and the infant mortality that goes with it."""
+    pairs = zip(SEXES, life_expectancy, strict=True)
+    imr = [west_imr(sex, west_level(sex, life_expectancy=own)) for sex, own in pairs]
+    return {"e0": life_expectancy, "imr": np.array(imr)}
 
 
 def aged(cohorts: np.ndarray) -> np.ndarray:
@@ -224,5 +243,4 @@ def _mortality(scenario: Scenario, year: int) -> tuple[np.ndarray, dict[str, np.
         raise InputError("life_expectancy needs the columns male and female")
     levels = {sex: west_level(sex, life_expectancy=given[sex]) for sex in SEXES}
     ratios = np.column_stack([west_survival(sex, levels[sex], open_age=ages[-1]) for sex in SEXES])
-    imr = np.array([west_imr(sex, levels[sex]) for sex in SEXES])
-    return ratios, {"e0": given[SEXES].to_numpy(dtype=float), "imr": imr}
+    return ratios, west_mortality(given[SEXES].to_numpy(dtype=float))

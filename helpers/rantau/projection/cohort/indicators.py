@@ -5,7 +5,6 @@ holds each sex's share of births.
 """
 
 import numpy as np
-import pandas as pd
 
 from rantau.projection.cohort.scenario import STEP
 
@@ -14,9 +13,9 @@ def _ratio(part: float, whole: float) -> float:
     return part / whole if whole else np.nan
 
 
-def structure(people: np.ndarray, ages: pd.Index) -> dict[str, float]:
+def structure(people: np.ndarray) -> dict[str, float]:
     """Size and age structure. An open age below 65 leaves the older shares unknown."""
-    both, total = people.sum(axis=1), people.sum()
+    both, total, ages = people.sum(axis=1), people.sum(), STEP * np.arange(len(people))
     young = both[ages < 15].sum()
     old = both[ages >= 65].sum() if ages[-1] >= 65 else np.nan
     working = total - young - old
