@@ -55,7 +55,9 @@ REPEATING = re.compile(
     r"\b(semester|smt|half|triwulan|kuartal|quarter|bulan|month|tanggal|date|time|periode?|s[ck]enario"
     r"|variant?|proje[ck]tion|proyeksi|model|source|sumber|indi[ck]ator|series|variab(el|le))\b"
 )
-REMARKS = re.compile(r"\b(source|sumber|ket|keterangan|catatan|(foot)?notes?|remarks?|comments?)$")
+REMARKS = re.compile(
+    r"(\b|_)(source|sumber|ket|keterangan|catatan|(foot)?notes?|remarks?|comments?)$"
+)
 _SEX = {word: sex for sex, words in _SEXES.items() for word in words.split()}
 
 
