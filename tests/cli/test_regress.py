@@ -1,3 +1,4 @@
+from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 from rantau import migration
 from rantau.cli import _parser, main
 from rantau.cli.regress import _read_totals
+from rantau.cli.results import deliver
 from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.regression import fit as regression
 from rantau.migration.regression.areas import read_areas
@@ -79,8 +81,8 @@ def test_a_table_as_an_office_keeps_it(regress, capsys):
     headings = {"area": "Kabupaten/Kota", "W1": "rate", "W3": "Kelahiran", "W5": "=$x^$"}
     table = AREAS.rename(columns=headings).assign(Provinsi="Jawa Timur", Tahun=2010, Pulau="Jawa")
     table = table.assign(No=[*range(1, 30), *range(71, 80)], Baris=range(1, 39))
-    Path("results").mkdir()
-    Path("results/predicted_ages.csv").write_text("from an earlier fit")
+    earlier = Namespace(command="regress", out=Path("results"), xlsx=False)
+    deliver(earlier, {"predicted_ages.csv": table})
     assert regress(table) == 0
     assert terms() == ["intercept", "rate", "births", "W4", "'=$x^$", "dispersion"]
     notes = capsys.readouterr().err

@@ -202,8 +202,6 @@ def run(args: Namespace) -> Status:
         "multiregional.png": partial(save_figure, plot_regions(people, expectancy, assumed)),
     }
     inputs = [path for path in (args.file, args.flows, args.schedule) if path]
-    if spread is None and any(path.name == "flows_by_age.csv" for path in inputs):
-        del files["flows_by_age.csv"]  # An earlier run's, given back as the flows, is not stale.
     written = deliver(args, files, inputs)
 
     totals = people.pivot_table("population", "region", "year", "sum", sort=False).iloc[:, [0, -1]]

@@ -110,7 +110,6 @@ def run(args: Namespace) -> Status:
                 _fit_counts(table, args, cache, executor) if counted else _fit_rates(table, args)
             )
         files["schedules.png"] = partial(save_figure, plot_fits(files["curves.csv"]))
-        files = dict.fromkeys(_FILES) | files  # No file of an earlier fit is left beside this one.
         written = deliver(args, files, [args.file])
     _summarise(files["measures.csv"])
     print(written)
