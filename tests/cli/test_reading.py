@@ -90,8 +90,8 @@ def test_a_city_of_three_people_is_not_forecast(tmp_path, capsys):
 def test_the_first_line_says_what_was_read(tidy):
     tidy("a.csv", a="Desa,Umur,2010,,2020,|,,L,P,L,P|A,0-4,1,2,3,4|A,5+,5,6,7,8|B,0+,9,9,9,9")
     assert tidy.said.splitlines()[0] == (
-        "read: a.csv: population; 2 areas, A to B; 2010 and 2020; male and female; ages 0 to 5+, "
-        "in 2 groups. In all in 2020: 40 (no total in the file checks this)."
+        "read: a.csv: population (assumed); 2 areas, A to B; 2010 and 2020; male and female; "
+        "ages 0 to 5+, in 2 groups. In all in 2020: 40 (no total in the file checks this)."
     )
     tidy("a.csv", a="Desa,Semester,Penduduk|A,1,30|A,2,31")
     assert "No total, as 'Semester' may count the same people again" in tidy.said
@@ -105,6 +105,9 @@ def test_the_first_line_says_what_was_read(tidy):
         ("Desa,L,P,Jumlah|A,1201,2302,950", "--column(?= ignore=J)", [1201, 2302]),
         ("Jumlah Rumah Tangga|Desa,2010,2020|A,1201,2302", "--values", [1201, 2302]),
         ("Provinsi,1980,1990|Migrasi Masuk,,|A,1,2|Migrasi Neto,,|A,3,-4", "--where", [1, 2]),
+        ("Desa,0-14,15+,TT,Gol A,Jumlah|A,301,699,850,150,1000", "--column", [301, 699]),
+        ("Desa,Penduduk|A,101|B,203|Jumlah,304|Rata-rata,152|Selisih,102", "--skip", [101, 203]),
+        ("Desa,Penduduk|A,101|Pesisir,77|B,203|Jumlah,304", "--skip", [101, 203]),
         ("area,tipe,pop|A,x,1201|A,y,2302|A,z,900|A,Jumlah,3503", "--where", [3503]),
     ],
 )
@@ -163,6 +166,18 @@ def test_each_file_has_its_own_year_and_unit(tidy):
         assert rows == [["Satu", 2010, 5000], ["Satu", 2020, 6000]]
     assert "has these people too" in tidy("a.csv", "a.csv")
     assert "--for: 'c.csv' is none" in tidy("a.csv", "--for", "c.csv", "--year", "2020")
+
+
+def test_one_file_for_each_sex(tidy):
+    texts = {"m": "Desa,Penduduk|A,12", "f": "Desa,Penduduk|A,23"}
+    words = "m.csv f.csv --for m.csv --column male=Penduduk --for f.csv --column female=Penduduk"
+    table = tidy(*words.split(), **texts)
+    assert table.set_index("sex")["population"].to_dict() == {"male": 12, "female": 23}
+
+
+def test_a_file_s_name_may_say_what_is_counted(tidy):
+    table = tidy("Migrasi_Risen_Keluar.csv", Migrasi_Risen_Keluar="Provinsi,2015,2020|A,12,23")
+    assert list(table["out_migrants"]) == [12, 23]
 
 
 def test_a_title_and_a_name_that_differ_give_no_year(tidy):

@@ -46,3 +46,22 @@ def test_a_workbook_reads_as_the_clean_file(tmp_path):
 def test_a_fault_is_named_with_its_place(tmp_path, text, message):
     with pytest.raises(InputError, match=f"a.csv: {message}"):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "area,AKB Laki-laki,Infant mortality rate (female)\nA,18.5,15\n",
+        "area,IMR per 1000 live births,\n,male,female\nA,18.5,15\n",
+        "Provinsi,Jenis Kelamin,Angka Kematian Bayi\nA,L,18.5\nA,P,15\n",
+    ],
+)
+def test_infant_mortality_by_sex(tmp_path, text):
+    right = [{"area": "A", "imr_male": 18.5, "imr_female": 15}]
+    assert read(tmp_path, text).to_dict("records") == right
+
+
+def test_official_life_expectancies_read_as_they_are(validation):
+    path = validation / "indonesia/provinces_life_expectancy_2020.csv"
+    right = pd.read_csv(path).query("sex == 'female'")["life_expectancy"]
+    assert list(read_assumptions(path)["e0_female"]) == list(right)

@@ -347,6 +347,14 @@ def test_adding_up_to_a_coarser_area(read, options):
         assert "Luas" not in table
 
 
+def test_larger_areas_are_kept_under_their_headings(read):
+    text = "Pulau,Provinsi,Kode Kabupaten,Kabupaten,Desa,pop|J,X,11,K,a,1|J,X,11,K,b,2|S,Y,21,K,c,4"
+    table = read(text, area="Kabupaten", levels=["Pulau", "Provinsi"], **TOTALS)
+    assert lines(table, "Pulau Provinsi code area population") == "J X 11 K (11) 3|S Y 21 K (21) 4"
+    with pytest.raises(InputError, match="--levels"):
+        read(text, area="Provinsi", levels=["Kabupaten"], **TOTALS)
+
+
 def test_a_parent_of_no_stated_level(read):
     text = "wilayah,kecamatan,kelurahan,jumlah|U,K,a,1|U,M,b,2|U,M,c,4|S,N,d,8"
     assert lines(read(text, area="wilayah"), "area population") == "U 7|S 8"

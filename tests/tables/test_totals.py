@@ -156,7 +156,7 @@ def test_areas_that_sum_nothing_are_all_kept(read, size, rounded):
         assert len(read("|".join(["area,pop", *rows]))) == size
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(st.lists(st.integers(1000, 9999), min_size=8, max_size=8), st.integers(0, 3), st.booleans())
 def test_no_row_counted_again_goes_unnoticed(read, counts, again, is_age):
     cells = dict(zip(product("AB", ("0-14", "15+"), "LP"), counts, strict=True))

@@ -91,7 +91,8 @@ def _sheets(args: Namespace, path: Path) -> list[str | None]:
     options = options_for(args, path)
     if [sheet.lower() for sheet in options["sheet"] or []] != ["all"]:
         return options["sheet"] or [None]
-    return list(sheets_with_tables(path, options["encoding"])) or [None]
+    sheets = sheets_with_tables(path, options["encoding"])
+    return [*([sheet for sheet in sheets if sheet.lower() == "all"] or sheets)] or [None]
 
 
 def _refuse_absurd(path: Path, table: pd.DataFrame, options: dict[str, Any], used: bool) -> None:

@@ -91,7 +91,7 @@ def assemble(header: Header, choices: Choices, notes: list[str]) -> pd.DataFrame
 
     table, levels = _as_wanted(table, keys, header, counted, choices, audit)
     table = table[_order(table, chosen, choices)]
-    summary = summarise(table, keys, audit)
+    summary = summarise(table, keys, audit, assumed=any(c.assumed for c in counted.numbers))
     require_columns(header, list(table), choices.required)
     table = table.assign(**levels)
     taken = _taken(chosen) | ({"area": [choices.area]} if choices.area else {})

@@ -61,7 +61,8 @@ def join_tables(
         said = ", ".join(f"{name} {table[name].iloc[at]}" for name in keys)
         raise InputError(
             f"row {table.index[at]}: an earlier table has these people too ({said}); give each "
-            "table its own year, as in --for NAME --year 2020, or leave one out"
+            "table its own year or sex, as in --for NAME --year 2020 or --for NAME --column "
+            "male=HEADING, or leave one out"
         )
     if "year" in table:
         check_years(table, keys, units, [])

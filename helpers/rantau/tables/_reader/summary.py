@@ -8,11 +8,14 @@ from rantau.tables._reader.totals.agreement import Audit
 from rantau.tables._reader.totals.axes import counted_once, divides_people
 
 
-def summarise(table: pd.DataFrame, keys: list[str], audit: Audit) -> str:
-    """What is counted, the areas, years, sexes and ages, and the latest totals."""
+def summarise(table: pd.DataFrame, keys: list[str], audit: Audit, *, assumed: bool) -> str:
+    """What is counted, or `assumed` to be; the areas, years, sexes and ages; the latest totals."""
     keys = [key for key in keys if key in table]
     counted = [name for name in table if name in MEASURES]
-    parts = [", ".join(counted) or f"{len(table):,} rows with no counts", *describe(table)]
+    parts = [
+        ", ".join(counted) + " (assumed)" * assumed or f"{len(table):,} rows with no counts",
+        *describe(table),
+    ]
     others = [key for key in keys if key not in (*KEYS, *PLACES, "width", "code")]
     parts += [f"by {key!r}" for key in [*others, *["group"] * ("group" in keys)]]
     text = "; ".join(parts)

@@ -123,6 +123,7 @@ class Column:
 
     `stated` says that the heading gives the unit, `across` that a cell of it is only a label such
     as a year, and `given` that the user named its role. `level` is that of a column of places.
+    `assumed` says that nothing in the file names what it counts.
     `guess` is what an unknown column would be if its heading named an area.
     """
 
@@ -137,6 +138,7 @@ class Column:
     group: str | None = None
     across: bool = False
     given: bool = False
+    assumed: bool = False
     level: int | None = None
     guess: "Column | None" = None
 

@@ -143,6 +143,7 @@ def name_values(header: Header, values: str | None, name: str, notes: list[str])
     named = [column for column in columns if column.name in MEASURES]
     if not bare:
         return header
+    assumed = False
     if values is None and named:
         # Parts of a population that is named, or the total of migrants and the rest.
         labels = [columns[p].labels for p in bare]
@@ -174,8 +175,9 @@ def name_values(header: Header, values: str | None, name: str, notes: list[str])
                 f"choose one, as in {option('--where', heading, example)}"
             )
         titles = indicators or header.titles
-        if not any(map(subject, titles)) and not any(map(_is_other, titles)) and " " in name:
-            titles = indicators or [name]
+        if not indicators and not any(subject(title) or _is_other(title) for title in titles):
+            words = re.sub(r"[_\s-]+", " ", name)
+            titles = [words] if " " in name or subject(words) else []
         topics = [topic for title in titles if (topic := subject(title))]
         other = indicators or any(map(_is_other, titles))
         if len(set(topics)) > 1 or (other and not topics):
@@ -184,10 +186,15 @@ def name_values(header: Header, values: str | None, name: str, notes: list[str])
                 "what the numbers count; say so with --values, as in --values population"
             )
         values = topics[0] if topics else "population"
+        assumed = not topics
         why = "as the title says" if topics else "as nothing says otherwise; see --values"
         notes.append(f"the numbers under {columns[bare[0]].heading!r} are read as {values}, {why}")
     return replace(
-        header, columns=[replace(c, name=values) if p in bare else c for p, c in enumerate(columns)]
+        header,
+        columns=[
+            replace(c, name=values, assumed=assumed) if p in bare else c
+            for p, c in enumerate(columns)
+        ],
     )
 
 
@@ -205,7 +212,8 @@ def _is_other(title: str) -> bool:
     text = folded(title)
     counts = re.match(r"(tab(el|le) ?[\d.]*:? )?(jumlah|banyaknya|number of|angka|rata)\b", text)
     people = re.search(r"penduduk|population|people|persons|residents|inhabitants|jiwa$", text)
-    return bool(_OTHER_TOPIC.search(text) or "migra" in text or (counts and not people))
+    some = re.search(r"migra|penduduk (miskin|yang|bekerja|datang|pindah|wajib)\b", text)
+    return bool(_OTHER_TOPIC.search(text) or some or (counts and not people))
 
 
 def arrange(chosen: dict[int, Column], row: int, wants: Callable[[str], bool]) -> dict[int, Column]:

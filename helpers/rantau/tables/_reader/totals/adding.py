@@ -129,7 +129,8 @@ def add_unused(
             column = recognise(header.columns[p].heading)
             if column.name == "code" and column.level == header.columns[position].level:
                 table["code"] = marks.loc[table.index, name]
-        table = separate_namesakes(table, place, outer.iloc[:, 1:], [], notes)
+        apart = outer.iloc[:, 1:].assign(**{"code": table["code"]} if "code" in table else {})
+        table = separate_namesakes(table, place, apart, [], notes)
         table = table.assign(**{axes.FINER: finer})
         keys = [*(key for key in keys if key in table), axes.FINER]
         unused.append(axes.FINER)

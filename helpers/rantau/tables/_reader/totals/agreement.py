@@ -75,6 +75,17 @@ class Sums:
         return Sums(self.stated[rows], summed, parts, lacking, self.step)
 
 
+def surplus_run(sizes: np.ndarray, sums: Sums) -> slice | None:
+    """The one part, or else the last parts, without which the others would agree with `sums`."""
+    if (excess := sums.gaps.sum()) <= 0:
+        return None
+    slack = min(sums.step * sums.parts.sum() / 2, SLIP * excess)
+    if len(single := np.flatnonzero(np.abs(sizes - excess) <= slack)) == 1:
+        return slice(single[0], single[0] + 1)
+    last = np.flatnonzero(np.abs(sizes[::-1].cumsum()[::-1] - excess) <= slack)
+    return slice(last[0], None) if len(last) and last[0] > 1 else None
+
+
 def sum_parts(table: pd.DataFrame, totals: pd.Series, parts: pd.Series, others: list[str]) -> Sums:
     """Each of the rows `totals` of a long table, with the `parts` that share its `others`."""
     counts, series = table.filter(COUNTS), series_of(table[others])

@@ -8,7 +8,7 @@ import pandas as pd
 
 from rantau.tables._reader.header.columns import COUNTS, Column, option
 from rantau.tables._reader.header.wide import SOURCE, source
-from rantau.tables._reader.totals.agreement import Audit, Sums, precision
+from rantau.tables._reader.totals.agreement import Audit, Sums, precision, surplus_run
 
 _SEXES = ("male", "female")
 
@@ -56,13 +56,27 @@ def _check_margins(
             np.column_stack([np.isnan(block).any(axis=1) for block in blocks]),
             precision(np.column_stack([stated, *blocks])),
         )
-        total, parts = pairs[np.abs(sums.gaps).sum(axis=0).argmax()]
+        worst = int(np.abs(sums.gaps).sum(axis=0).argmax())
+        total, parts = pairs[worst]
+        way_on = (
+            'leave out columns that count people again, as in --column "ignore=#5-9"; name one '
+            'that was not read, as in --column "75+=#20"; or, if this is no total of them, add '
+            + option("--column", "ignore", total.heading)
+        )
+        own = Sums(
+            stated.iloc[:, [worst]],
+            sums.summed[:, [worst]],
+            sums.parts[:, [worst]],
+            sums.lacking[:, [worst]],
+            sums.step,
+        )
+        if run := surplus_run(np.nansum(blocks[worst], axis=0), own):
+            spare = " ".join(option("--column", "ignore", c.heading) for c in parts[run][:6])
+            way_on = f"they would agree with {spare}" if len(parts[run]) <= 6 else way_on
         audit.compare(
             sums,
             f"the columns {parts[0].heading!r} to {parts[-1].heading!r}",
-            'leave out columns that count people again, as in --column "ignore=#5-9"; name one '
-            'that was not read, as in --column "75+=#20"; or, if this is no total of them, add '
-            + option("--column", "ignore", total.heading),
+            way_on,
             years=[total.year or 0 for total, _ in pairs],
             kinds=[f"{list(t.labels)} {t.sex == 'total'} {t in counts}" for t, _ in pairs],
         )

@@ -7,7 +7,15 @@ import numpy as np
 import pandas as pd
 
 from rantau.tables._reader.header.columns import NAMES, Column, year_in
-from rantau.tables._reader.totals.agreement import ROWS, SLIP, Audit, Sums, precision, series_of
+from rantau.tables._reader.totals.agreement import (
+    ROWS,
+    SLIP,
+    Audit,
+    Sums,
+    precision,
+    series_of,
+    surplus_run,
+)
 from rantau.tables._reader.totals.axes import counted_once
 from rantau.tables._reader.values.body import name_rows
 from rantau.tables._reader.values.labels import is_age, is_date, is_total, sex_in
@@ -81,7 +89,8 @@ def check_rows(
         vague["sex"] = {cell for cell in labels["sex"].unique() if sex_in(cell) in (None, "total")}
     if len(strange):
         vague["age"] = set(labels["age"][strange])
-    sums, beside = _sum_rows(labels, stated, counts.loc[table.index.unique()], once, vague)
+    counts = counts.loc[table.index.unique()]
+    sums, beside = _sum_rows(labels, stated, counts, once, vague)
     found = sums.parts.any(axis=1)
     if len(strange):
         ages = labels["age"][totals.rows[found]]
@@ -91,11 +100,18 @@ def check_rows(
     years = np.broadcast_to([column.year or 0 for column in totals.counts], stated.shape)
     if "year" in labels:
         years = years + [[year_in(cell) or 0] for cell in labels["year"][totals.rows]]
+    way_on = (
+        "name the rows that count people again with --total LABEL or --skip ROWS, "
+        "or say which are areas with --area-rows ROWS or --where HEADING=VALUE"
+    )
+    if len(stated) == 1 and (run := surplus_run(counts.sum(axis=1).to_numpy(), sums)):
+        first, last = counts.index[run][[0, -1]]
+        if not first < totals.rows[0] < last:
+            way_on = f"they would agree with --skip {first}" + f"-{last}" * (last > first)
     audit.compare(
         sums,
         f"{ROWS} that it sums",
-        "name the rows that count people again with --total LABEL or --skip ROWS, "
-        "or say which are areas with --area-rows ROWS or --where HEADING=VALUE",
+        way_on,
         years=years,
         kinds=[str(column.name) for column in totals.counts],
         stop=~beside[:, None],
