@@ -352,7 +352,7 @@ def test_larger_areas_are_kept_under_their_headings(read):
     table = read(text, area="Kabupaten", levels=["Pulau", "Provinsi"], **TOTALS)
     assert lines(table, "Pulau Provinsi code area population") == "J X 11 K (11) 3|S Y 21 K (21) 4"
     with pytest.raises(InputError, match="--levels"):
-        read(text, area="Provinsi", levels=["Kabupaten"], **TOTALS)
+        read(text, area="Provinsi", levels=["Desa"], **TOTALS)
 
 
 def test_a_parent_of_no_stated_level(read):

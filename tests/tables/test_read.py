@@ -157,6 +157,7 @@ def test_a_place_called_sumber_is_not_a_footnote(read):
         ("age,pop\n0-4,1\n5-Sep,2\n", "row 3.*looks like a date"),
         ("age,pop\n0-4,1\nOct-14,2\n", "row 3.*looks like a date"),
         ("age,pop\n0,1\n,2\n", "row 3.*not an age"),
+        ("age,pop\n2.024,1\n", "row 2.*not an age"),
         ("age,pop\n9-5,1\n", "row 2.*rising range"),
         ("sex,age,pop\n1,0,1\n", "row 2.*not a sex"),
         ("area,age,pop\nA,0,1\nA,1,1\n,2,1\n", "row 4.*empty"),

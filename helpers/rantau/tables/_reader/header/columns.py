@@ -199,7 +199,7 @@ def recognise(heading: str) -> Column:
     column = Column(heading, name, scale or 1.0, scale is not None, year=year)
     if re.fullmatch(URBAN_AND_RURAL, text):
         return replace(column, sex="total", across=True)  # As under Jumlah.
-    if scale is None and is_age(heading) and not re.fullmatch(r"\d[.,]\d{3}", heading):
+    if scale is None and is_age(heading):
         return replace(column, age=heading, across=True)
     text = re.sub("|".join([*_COUNT_UNITS, _YEAR, _PLAIN_UNITS]), " ", text)
     if ages := _AGES.search(text):

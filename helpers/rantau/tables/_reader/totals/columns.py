@@ -63,14 +63,14 @@ def _check_margins(
             'that was not read, as in --column "75+=#20"; or, if this is no total of them, add '
             + option("--column", "ignore", total.heading)
         )
-        own = Sums(
+        one = Sums(
             stated.iloc[:, [worst]],
             sums.summed[:, [worst]],
             sums.parts[:, [worst]],
             sums.lacking[:, [worst]],
             sums.step,
         )
-        if run := surplus_run(np.nansum(blocks[worst], axis=0), own):
+        if run := surplus_run(np.nansum(blocks[worst], axis=0), one):
             spare = " ".join(option("--column", "ignore", c.heading) for c in parts[run][:6])
             way_on = f"they would agree with {spare}" if len(parts[run]) <= 6 else way_on
         audit.compare(

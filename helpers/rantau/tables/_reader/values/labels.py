@@ -144,7 +144,8 @@ def parse_age(cell: str) -> tuple[float, float]:
             f"the age {cell!r} looks like a date, which is what Excel makes of 5-9 or 10-14; "
             "format the column as text and type the group again"
         )
-    if re.fullmatch(r"-?\d+([.,]\d+)?", text):
+    # 2,024 is a year that a spreadsheet has given a separator.
+    if re.fullmatch(r"(?!1[.,]9\d\d$|2[.,]0\d\d$(?<!000))-?\d+([.,]\d+)?", text):
         age, width = float(text.replace(",", ".")), math.nan
     elif group := _GROUP.fullmatch(text):
         age, width = float(group[1]), float(group[2]) - float(group[1]) + 1
