@@ -76,6 +76,26 @@ def test_a_province_named_in_a_column_is_met_though_a_regency_has_its_name():
     assert_met(people[OTHER].sum(axis=1), rows.query("code == '7500'"))
 
 
+def test_the_codes_name_the_provinces_beside_a_column_of_other_levels():
+    table = TABLE.assign(kind=TABLE["area"].str.startswith("Kota").map({True: "K", False: "R"}))
+    people = wide(project_areas(table, to=2030, levels="kind", meet=(rows := official())))
+    assert set(people) == {*CODES, "K", "R", "Total"}
+    assert_met(people[EAST].sum(axis=1), rows.query("code == '3500'"))
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "note"),
+    [
+        (TABLE, {"splits": {"Kota Contoh": "Hulu"}}, "the split of Kota Contoh is not used"),
+        (TABLE.query("year == 2020"), {"meet": official()}, "add the areas' earlier totals"),
+        (TABLE, {"assumptions": pd.DataFrame({"year": [2020], "imr": 9})}, "stays as in 2020"),
+        (TABLE, {"assumptions": pd.DataFrame({"area": ["Gorontalo"], "tfr": 2})}, "for the area"),
+    ],
+)
+def test_what_may_surprise_gets_a_note(table, options, note):
+    assert note in " ".join(project_areas(table, to=2025, **options).notes)
+
+
 def test_the_levels_may_come_from_a_column():
     table = TABLE.drop(columns="code").assign(island=np.where(TABLE["area"].isin(EAST), "J", "S"))
     people = wide(project_areas(table, to=2040, levels="island"))

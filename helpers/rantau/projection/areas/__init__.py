@@ -166,7 +166,7 @@ def project_areas(
     cells, sums, indicators, rates, by_age, errors, counted = (
         results.labelled(own, places, bool(levels) and n < 3) for n, own in enumerate(tables)
     )
-    notes = (*dict.fromkeys(inputs.notes), *results.caveats(used, found.stated, places))
+    notes = (*dict.fromkeys(inputs.notes), *results.caveats(used, found.stated, inputs))
     return AreaProjection(
         cells,
         sums,

@@ -79,6 +79,8 @@ def check_assumptions(
     given = table["area"].astype(object).fillna(table["code"]).fillna("").astype(str)
     table["area"] = given.mask(given.map(name_key).isin([ALONE, "semua", ""]), ALONE)
     table = _with_life_expectancy(places.ours(places.named(table), notes))
+    if (year := table.loc[table["e0_female"].notna(), "year"].max()) <= census:
+        notes.append(f"life expectancy stays as in {year:g}; state a later year's for it to rise")
     for name in NAMES:
         rows = table[table[name].notna()]
         refuse_rows(rows, rows.duplicated(["area", "year"]), f"{name} is stated twice")

@@ -119,7 +119,10 @@ def _doubt(members: pd.DataFrame, earlier: int, later: int) -> tuple[str, bool]:
         advice = f'say --split "{new}={members.index[0]}" or "{new}=none"'
         return f"{change}. Did {new} come from it? This is not carried on until you {advice}", False
     if gap < -1 and last < first:
-        return f"{change}; this is taken for a loss of land, and is not carried on", False
+        return (
+            f"{change}; this is taken for a loss of land or a wrong count, and is not carried on",
+            False,
+        )
     if gap > 1:
         boom = f"grew far faster from {earlier} to {later} than the {usual - 1:+.0%} of most areas"
         return f"{boom}; this is carried on, so check that no land was gained", True

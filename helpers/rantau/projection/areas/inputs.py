@@ -107,7 +107,9 @@ def _splits(splits: Mapping[str, str | None], names: pd.Series) -> dict[str, str
 
     def find(name: str) -> str:
         if (found := known.get(name, known.get(name_key(name)))) is None:
-            raise InputError(f"the split names {name}, which is no area of the counts")
+            like = [own for own in names if name_key(name) in name_key(own)]
+            hint = f"; did you mean {some(like)}?" * bool(like)
+            raise InputError(f"the split names {name}, which is no area of the counts{hint}")
         return found
 
     return {find(new): None if old is None else find(old) for new, old in splits.items()}
@@ -134,6 +136,10 @@ def gather(
     with within("totals"):
         rows = None if totals is None else inputs.named(checked(totals, ["year", "population"]))
     inputs.splits = _splits(splits, pd.concat([table, rows])["area"].drop_duplicates())
+    years = [set(own["area"]) for _, own in pd.concat([table, rows]).groupby("year")]
+    for name in inputs.splits:
+        if all(name in own for own in years if own & {*places.areas}):
+            notes.append(f"the split of {name} is not used, as every count has that area")
     _add_censuses(inputs, counts[:-1])
     if rows is not None:
         with within("totals"):
@@ -179,7 +185,10 @@ def _add_earlier_totals(inputs: Inputs, rows: pd.DataFrame) -> None:
         useful, key=lambda c: (len(c.areas) == 1, abs(last.year - 10 - c.year)), default=None
     )
     if unused := [count.year for count in sums if count is not best]:
-        inputs.notes.append(f"the totals of {some(unused)} are not used, as other counts say more")
+        inputs.notes.append(
+            f"the totals of {some(unused)} are not used: only one earlier year's are, and only if "
+            "no earlier census by age is as recent"
+        )
     if best is None:
         return
     larger = best.areas.isin([ALONE, *places.names[places.larger]])

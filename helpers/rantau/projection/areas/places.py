@@ -63,6 +63,9 @@ class Places:
 
         A national file may have other rows. One that seems meant for us is refused instead.
         """
+        uncoded = table.loc[[not code for code in codes(table)], "area"]
+        for name in self.areas.intersection(pd.Index(uncoded)).intersection(self.table["alias"]):
+            notes.append(f"{name} is taken for the area, and not the larger place; a code tells")
         other = ~table["area"].isin([*self.names, ALONE])
         if not other.any():
             return table
@@ -100,16 +103,20 @@ def nest(last: pd.DataFrame, parent: str, levels: bool | str | Sequence[str]) ->
         )
     level = _LEVELS[len(own[0])] if coded else "area"
     places = [(name, code, level, "", True) for name, code in zip(rows["area"], own, strict=True)]
-    groups = list(_by_columns(last, headings) if headings else _by_codes(own if coded else []))
+    named = list(_by_columns(last, headings))
+    groups = [
+        g for g in _by_codes(own if coded else []) if g[1] not in {n[1] or None for n in named}
+    ]
+    groups += named
     sizes = Counter(group[2] for group in groups)
     members, top = [*inside], (parent, "", "total", "", True)
     for name, code, level, marks in sorted(groups, key=lambda group: -sizes[group[2]]):
+        shown = levels is True or level in headings
         if marks.all():  # Another name for the parent.
-            shown = name if levels and parent == DEFAULT_PARENT else parent
-            top = (shown, code, level, name, True)
+            top = (name if levels and parent == DEFAULT_PARENT else parent, code, level, name, True)
             continue
         taken = name in [parent, *(place[0] for place in places)]
-        places.append((f"{name} ({level})" if taken else name, code, level, name, bool(levels)))
+        places.append((f"{name} ({level})" if taken else name, code, level, name, shown))
         members.append(marks)
     if len(rows) > 1:
         if name_key(parent) in map(name_key, rows["area"]):

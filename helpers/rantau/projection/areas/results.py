@@ -147,8 +147,8 @@ def assumptions(
     for name, path in stated.items():
         weight, reach = path.weight[:, : len(areas)].T.ravel(), path.reach.T.ravel()
         table[f"{name}_source"] = np.select(
-            [weight == 1, weight > 0, reach > 0],
-            [np.array(words) for words in ("stated", "towards stated", "stated for the parent")],
+            [weight == 1, (weight == 0) & (reach == 1), reach > 0],
+            [np.array(words) for words in ("stated", "stated for the parent", "towards stated")],
             ours.get(name, np.array("derived" if learned else "assumed")),
         )
     until = pd.Series(inputs.controls.until(), areas)
@@ -185,7 +185,7 @@ def counted(inputs: Inputs) -> pd.DataFrame:
     return pd.Series(table).reset_index(name="population")
 
 
-def caveats(used: pd.DataFrame, stated: dict[str, Path], places: Places) -> list[str]:
+def caveats(used: pd.DataFrame, stated: dict[str, Path], inputs: Inputs) -> list[str]:
     """What the user should know to be an assumption, and no finding."""
     said = []
     if (used["tfr_source"] == "derived").any():
@@ -205,16 +205,21 @@ def caveats(used: pd.DataFrame, stated: dict[str, Path], places: Places) -> list
             )
     for source, words in (("assumed", "is assumed to be 0"), ("borrowed", "is the parent's")):
         if len(areas := used.loc[used["net_migration_source"] == source, "area"].unique()):
-            said.append(f"with no earlier count to compare, net migration {words} in {some(areas)}")
-    nation = places.table.iloc[-1]["level"] == "nation"
+            said.append(f"with no comparable earlier count, net migration {words} in {some(areas)}")
+    nation = inputs.places.table.iloc[-1]["level"] == "nation"
     if nation and (used["net_migration_source"] == "derived").all():
         said.append(
             "the net migration of Indonesia as a whole is mostly a change in how it was counted, "
             "and adds up over decades; state net_migration for Indonesia, or use --meet"
         )
     met = used["net_migration_source"] == "to meet totals"
+    if met.any() and len(inputs.history) == 1 < len(inputs.last.areas):
+        said.append(
+            "one census cannot show which areas gain migrants and which lose them, so the "
+            "intervals are wide; add the areas' earlier totals (--totals)"
+        )
     periods = used.groupby("area", sort=False).cumcount()
     if (met & (stated["net_migration"].reach[periods, pd.factorize(used["area"])[0]] > 0)).any():
-        said.append("the later totals overrule the net migration that is stated")
+        said.append("the figures to meet overrule the net migration that is stated")
     said.append("the intervals rest on past errors in Indonesia, Brazil, Florida and Sweden")
     return said
