@@ -33,7 +33,7 @@ LAYERS = [
 ]
 LEVEL = {part: level for level, layer in enumerate(LAYERS) for part in layer}
 # Only these reach into the book.
-BOOK_DOORS = ("rantau/cli/book.py", "rantau/cli/reproduce.py", "rantau/ledger/")
+BOOK_DOORS = ("rantau/cli/commands/book.py", "rantau/cli/commands/reproduce.py", "rantau/ledger/")
 FILES_AND_FIGURES = {"argparse", "csv", "matplotlib", "openpyxl", "pathlib", "tomllib", "xlrd"}
 
 

@@ -36,7 +36,7 @@ def test_ctrl_c_ends_quietly(monkeypatch, capsys):
     def interrupt(args):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("rantau.cli.book.run", interrupt)
+    monkeypatch.setattr("rantau.cli.commands.book.run", interrupt)
     assert main(["book"]) == 130
     assert capsys.readouterr().err == "rantau: interrupted\n"
 
@@ -51,7 +51,7 @@ def test_so_does_any_request_to_stop_unless_it_is_ignored(name, status, monkeypa
         signal.raise_signal(number)
         return 0
 
-    monkeypatch.setattr("rantau.cli.book.run", stop)
+    monkeypatch.setattr("rantau.cli.commands.book.run", stop)
     before = signal.getsignal(number)
     try:
         for handler, expected in [(signal.SIG_DFL, status), (signal.SIG_IGN, 0)]:
@@ -65,7 +65,7 @@ def test_an_error_of_the_system_names_its_file_in_words(monkeypatch, capsys):
     def fail(args):
         raise OSError(30, "Read-only file system", "/home/sari")
 
-    monkeypatch.setattr("rantau.cli.book.run", fail)
+    monkeypatch.setattr("rantau.cli.commands.book.run", fail)
     assert main(["book"]) == 2
     assert capsys.readouterr().err == "rantau: /home/sari: Read-only file system\n"
 
@@ -77,7 +77,7 @@ import sys, rantau.cli
 def run(args):
     import arviz, pytensor
     return 0
-rantau.cli.book.run = run
+rantau.cli.commands.book.run = run
 sys.exit(rantau.cli.main())
 """
     home, passing = tmp_path / "file" / "home", tmp_path / "passing"

@@ -149,8 +149,9 @@ def test_a_stated_area_is_read_under_a_title(tidy):
 
 def test_one_file_for_each_year_is_projected_as_one_table(tidy, tmp_path):
     assert_same(tidy(*YEARS), "one_file_per_year")
-    from rantau.cli import _parser, project_files
+    from rantau.cli import _parser
     from rantau.cli.bad_areas import BadAreas
+    from rantau.cli.commands import project_files
 
     args = _parser().parse_args(["project", *map(str, YEARS), "--to", "2040"])
     assert_same(project_files.censuses(args, BadAreas(args.file)), "one_file_per_year")
@@ -199,7 +200,8 @@ def test_one_sheet_for_each_year(tidy, tmp_path):
 
 
 def test_options_reach_the_other_tables_of_a_projection(tmp_path):
-    from rantau.cli import _parser, project_files
+    from rantau.cli import _parser
+    from rantau.cli.commands import project_files
 
     (totals := tmp_path / "t.csv").write_text("Lieu,Gens\nA,5\n")
     (stated := tmp_path / "s.csv").write_text("area;tfr;x\nA;2,125;1\n")

@@ -9,7 +9,7 @@ import pytest
 
 from rantau import migration
 from rantau.cli import _parser, main
-from rantau.cli.regress import _read_totals
+from rantau.cli.commands.regress import _read_totals
 from rantau.cli.results import deliver
 from rantau.migration._sampler.two_stage import sample_two_stage
 from rantau.migration.regression import fit as regression

@@ -209,7 +209,7 @@ from rantau.tables import load_fit, save_fit
 fit = load_fit(sys.argv[1])
 writers = [{"posterior.nc": lambda path: save_fit(fit, path)}]
 writers += [{"a.csv": DataFrame({"n": [1] * rows})} for rows in (1, 500)]
-rantau.cli.reproduce.run = lambda args: rantau.cli.results.deliver(args, writers.pop(0))
+rantau.cli.commands.reproduce.run = lambda args: rantau.cli.results.deliver(args, writers.pop(0))
 resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
 print([rantau.cli.main(["reproduce", "--out", "out", *["--xlsx"] * n]) for n in (0, 1, 1)])
 """

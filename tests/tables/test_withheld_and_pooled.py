@@ -9,7 +9,7 @@ import pytest
 
 from rantau import FitWarning, InputError
 from rantau.cli import main
-from rantau.cli.regress import _read_earlier, add_arguments
+from rantau.cli.commands.regress import _read_earlier, add_arguments
 from rantau.migration.regression.consistency import check_totals
 from rantau.migration.schedule.fit_warnings import warn_of_poor_fits
 from rantau.tables import read_table

@@ -1,6 +1,6 @@
 """The ``rantau`` command.
 
-A command is a module in `COMMANDS`. Its docstring is its help, and it has ``EXAMPLE``,
+A command is a module of ``commands``. Its docstring is its help, and it has ``EXAMPLE``,
 ``add_arguments(parser)`` and ``run(args)``, which returns the exit status. Anything slow to import
 is imported inside ``run``, so that ``--help`` takes 0.1 s and not several.
 """
@@ -14,7 +14,8 @@ import sys
 from collections.abc import Sequence
 
 from rantau import __version__
-from rantau.cli import (
+from rantau._moved import moved
+from rantau.cli.commands import (
     ages,
     book,
     forecast,
@@ -32,6 +33,8 @@ from rantau.errors import InputError
 __all__ = ["main"]
 
 COMMANDS = [tidy, schedule, regress, forecast, ages, project, multiregional, reproduce, book]
+_NAMES = [command.__name__.rpartition(".")[2] for command in COMMANDS]
+moved(__name__, {name: f"commands.{name}" for name in _NAMES})
 
 _STATUSES = """exit status:
   0 done, 1 a ledger verdict changed, 2 bad input,
@@ -48,9 +51,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"rantau {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in COMMANDS:
+    for name, command in zip(_NAMES, COMMANDS, strict=True):
         description = command.__doc__ or ""
-        name = command.__name__.rpartition(".")[2]
         subparser = commands.add_parser(
             name,
             help=description.partition("\n")[0],

@@ -12,7 +12,7 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from rantau.cli import project_areas
+from rantau.cli.commands import project_areas
 from rantau.cli.common import Status, add_file, naming, note
 from rantau.cli.reading_options import options_for
 from rantau.cli.results import add_results, deliver
@@ -71,7 +71,7 @@ def _run_scenario(args: Namespace) -> Status:
                 variants[name] = project(variant)
             except InputError as error:
                 raise InputError(f"variant {name!r}: {error}") from None
-    files = project_areas.outdated(args.out)
+    files: dict[str, Any] = {}
     for table in _TABLES:
         files[f"{table}.csv"] = _flat(base, table)
         parts = {name: _flat(result, table) for name, result in variants.items()}

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from rantau._indonesia import PROVINCES, name_key
-from rantau.cli import project_files
 from rantau.cli.bad_areas import BadAreas
+from rantau.cli.commands import project_files
 from rantau.cli.common import Status, naming, note, pair
 from rantau.cli.results import FILES, deliver
 from rantau.errors import InputError
@@ -60,7 +60,7 @@ def run(args: Namespace) -> Status:
     from rantau.tables.results.write import check_destination
 
     others = (args.assumptions, args.totals, args.meet, args.against)
-    inputs = [*getattr(args, "files", [args.file]), *filter(None, others)]
+    inputs = [*args.files, *filter(None, others)]
     check_destination(args.out, FILES["project"], inputs)
     bad = BadAreas(args.file)
     table = project_files.censuses(args, bad)
@@ -97,8 +97,7 @@ def run(args: Namespace) -> Status:
             scores = score_projection(result, later)
     for text in result.notes:
         note(args.file, text)
-    files = outdated(args.out)
-    files |= {f"{name}.csv": getattr(result, name) for name in _TABLES}
+    files = {f"{name}.csv": getattr(result, name) for name in _TABLES}
     if len(result.past_errors):
         files["past_errors.csv"] = result.past_errors
     if scores is not None:
@@ -110,12 +109,6 @@ def run(args: Namespace) -> Status:
     _summarise(result, scores, bool(bad.reasons))
     print(written)
     return bad.close(Status.DONE)
-
-
-def outdated(out: Path) -> dict[str, Any]:
-    """The files of an earlier run, to remove. Without its mark, a totals.csv may be the user's."""
-    of_table = (out / "assumptions_by_age.csv").exists()
-    return dict.fromkeys(n for n in FILES["project"] if of_table or n.startswith("variant_"))
 
 
 def _without(table: pd.DataFrame | None, areas: list[str]) -> pd.DataFrame | None:
