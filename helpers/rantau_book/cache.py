@@ -45,7 +45,7 @@ def recall(module: str, inputs: Any, compute: Callable[[], Entry]) -> Entry:
     The key covers the inputs, all the code that the module imports, and every table in the data
     folder of every publication.
     """
-    book = [path.parent.name for path in Path(__file__).parent.glob("*/check_*.py")]
+    book = [path.parent.name for path in Path(__file__).parent.glob("*/checks/")]
     tables = {path for name in book for path in (book_root() / "data" / name).rglob("*.csv")}
     parts = source_digest(module), file_digest(tables), version("nutpie"), _plain(inputs)
     key, cache = hashlib.sha256(repr(parts).encode()).hexdigest(), FitCache()

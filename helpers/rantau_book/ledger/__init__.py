@@ -1,7 +1,7 @@
 """The ledger's rows, verdicts and pins.
 
 A publication's folder gives the ledger's ``source``, and its ``TITLE`` heads the ledger page. Each
-``check_TOPIC.py`` in it is found automatically and defines
+``checks/TOPIC.py`` in it is found automatically and defines
 
 - ``CHAPTER``, the file stem of the chapter that discusses the module's rows, and
 - ``rows()``, which yields rows made by the functions of :mod:`rantau_book.ledger.checks`.

@@ -16,12 +16,12 @@ COLUMNS = ["source", *Row._fields]
 
 def module_names() -> list[str]:
     """The modules that hold rows, such as ``preatin2018.population``."""
-    paths = HOME.glob("*/check_*.py")
-    return sorted(f"{path.parent.name}.{path.stem.removeprefix('check_')}" for path in paths)
+    paths = HOME.glob("*/checks/[!_]*.py")
+    return sorted(f"{path.parents[1].name}.{path.stem}" for path in paths)
 
 
 def _import(name: str) -> ModuleType:
-    return import_module(f"rantau_book.{name.replace('.', '.check_')}")
+    return import_module(f"rantau_book.{name.replace('.', '.checks.')}")
 
 
 def title(source: str) -> str:

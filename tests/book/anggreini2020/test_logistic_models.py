@@ -5,7 +5,7 @@ import pytest
 
 from rantau.tables import load
 from rantau_book.anggreini2020 import logistic_models
-from rantau_book.anggreini2020.check_curves import rows
+from rantau_book.anggreini2020.checks.curves import rows
 
 
 @pytest.mark.parametrize(

@@ -27,8 +27,8 @@ def rows():
 def newcomer(tmp_path, monkeypatch):
     """A ledger whose only publication is a new folder."""
     folder = tmp_path / "newcomer"
-    folder.mkdir()
-    (folder / "check_topic.py").write_text(MODULE)
+    (folder / "checks").mkdir(parents=True)
+    (folder / "checks" / "topic.py").write_text(MODULE)
     (folder / "analysis.py").write_text("")
     monkeypatch.setattr(build, "HOME", tmp_path)
     monkeypatch.setattr(pins, "book_root", lambda: tmp_path)
@@ -91,7 +91,7 @@ def test_a_new_module_is_found_and_pinned(newcomer, capsys):
 
 
 def test_two_rows_for_one_result_are_refused(newcomer):
-    (newcomer / "check_again.py").write_text(MODULE)
+    (newcomer / "checks" / "again.py").write_text(MODULE)
     with pytest.raises(ValueError, match="two rows for newcomer, Table 1, A third"):
         build_ledger()
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rantau.tables import load
 from rantau_book.ledger.checks import Row, claim, of_kind, unverifiable
-from rantau_book.muslimah.check_schedules import NEEDS_RATES, SECTIONS
+from rantau_book.muslimah.checks.schedules import NEEDS_RATES, SECTIONS
 
 CHAPTER = "multiregional"
 

@@ -1,0 +1,1 @@
+"""The publication's rows of the ledger, a module for each topic."""
