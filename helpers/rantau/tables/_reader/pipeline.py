@@ -190,8 +190,10 @@ def _choose(header: Header, choices: Choices, notes: list[str]) -> dict[int, Col
     require_columns(
         header, found | {"population"} if "non_migrants" in found else found, choices.required
     )
+    larger = [*choices.levels, *filter(None, [choices.area])]
+    used = {*chosen, *(roles.locate(header, heading, "--levels") for heading in larger)}
     if unused := [
-        repr(c.heading) for p, c in enumerate(header.columns) if c.heading and p not in chosen
+        repr(c.heading) for p, c in enumerate(header.columns) if c.heading and p not in used
     ]:
         notes.append(f"columns not used: {', '.join(unused[:30])}")
     return chosen

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from itertools import dropwhile, islice
 
 from rantau.errors import InputError
 from rantau.tables._reader.files.text import folded
@@ -31,7 +32,8 @@ _STAND_INS: dict[str, list[tuple[str, ...]]] = {
 }
 
 
-_DAY = re.compile(r"(19|20)\d\d-\d\d-\d\d")
+_DAY = re.compile(r"(19|20)\d\d-\d\d-\d\d|\d\d?[-/.]\d\d?[-/.](19|20)\d\d\b")
+_DATES = re.compile(r"date|tanggal|periode?|(id|kode)[ _]tahun")
 
 
 class UnknownHeadingError(InputError):
@@ -161,6 +163,7 @@ def name_stub(header: Header, notes: list[str]) -> Header:
     name = "age" if ages else "year" if year_in(labels[0]) or _DAY.match(labels[0]) else "area"
     name = "sex" if {"male", "female"} <= set(map(sex_in, labels[:3])) else name
     beside = any(c.across or (c.guess and (name != "area" or c.guess.year)) for c in rest[:1])
+    beside = beside or (name == "area" and any(c.name == "code" for c in rest[:1]))
     if not beside or name in header.names or (name == "area" and readings(labels[0])):
         return header
     notes.append(f"the first column has no heading, and is read as {name}")
@@ -173,11 +176,11 @@ def name_by_cells(header: Header, notes: list[str]) -> Header:
     for position, column in enumerate(columns):
         if column.name or column.across or column.given or column.level is not None:
             continue
-        cells = [cell for cell in set(header.cells(position)) if not is_total(cell)]
+        cells = [cell for cell in dict.fromkeys(header.cells(position)) if not is_total(cell)]
         if len(cells) < 4 and {"male", "female"} == set(map(sex_in, cells)) - {"total"}:
             name = "sex"
-        elif len(cells) > 2 and all(is_age(cell) and not readings(cell) for cell in cells):
-            name = "age" if min(parse_age(cell)[0] for cell in cells) % 5 == 0 else ""
+        elif len(ages := _age_groups(cells)) > 2:
+            name = "age" if min(parse_age(cell)[0] for cell in ages) % 5 == 0 else ""
         else:
             continue
         found = (c.name == name or c.labels.get(name, "total") != "total" for c in columns)
@@ -187,12 +190,20 @@ def name_by_cells(header: Header, notes: list[str]) -> Header:
     return replace(header, columns=columns)
 
 
+def _age_groups(cells: list[str]) -> list[str]:
+    """The age groups among `cells`, if nine in ten are. The rest must then prove to be totals."""
+    cells = list(dropwhile(readings, reversed(cells)))  # Footnotes may be numbered.
+    others = (cell for cell in cells if readings(cell) or not is_age(cell))
+    strange = set(islice(others, spare := min(len(cells) // 10, 5) + 1))
+    return [cell for cell in cells if cell not in strange] if len(strange) < spare else []
+
+
 def name_dates(header: Header) -> Header:
     """Take the years from a column of dates, where no other has them."""
     if "year" in header.names or any(column.year for column in header.columns):
         return header
     for p, column in enumerate(header.columns):
-        dated = re.fullmatch("date|tanggal|periode?", folded(column.heading)) and not column.given
+        dated = _DATES.fullmatch(folded(column.heading)) and not column.given
         if dated and all(year_in(cell) or _DAY.match(cell) for cell in header.cells(p)[:20]):
             columns = [
                 *header.columns[:p],

@@ -32,6 +32,7 @@ _OTHER_TOPIC = re.compile(
     r"\b(persentase|percentage|kepadatan|density|laju|growth|rasio|ratio|indeks|index|luas)\b"
 )
 _NO_PLACE = re.compile(r"%|\b(no|nomor|id|rate|angka|tingkat|per|persen|penduduk|population)\b")
+_SETTLED = re.compile(r"(jumlah )?penduduk (perkotaan|per?desaan)|(urban|rural) population")
 _INDICATOR = re.compile(r"(indi[ck]ator|series|(nama )?variab(el|le)|parameter|quantity) ?(name)?")
 
 
@@ -59,6 +60,7 @@ def name_groups(header: Header, *, forced: bool, notes: list[str]) -> Header:
     for p, guess in list(guesses.items()):
         text, cells = folded(str(guess.area)).replace("_", " "), header.cells(p)[:20]
         other = any(words.search(text) for words in (_OTHER_TOPIC, _NO_PLACE, REPEATING))
+        other = other and not _SETTLED.fullmatch(text)
         named = forced or str(guess.area)[:1].isupper()
         if other or is_total(text) or not named or not any(map(readings, cells)):
             del guesses[p]
@@ -177,13 +179,17 @@ def name_values(header: Header, values: str | None, name: str, notes: list[str])
         titles = indicators or header.titles
         if not indicators and not any(subject(title) or _is_other(title) for title in titles):
             words = re.sub(r"[_\s-]+", " ", name)
-            titles = [words] if " " in name or subject(words) else []
+            titled = " " in name or subject(words) or re.match("(?i)jumlah [a-z]{2}", words)
+            titles = [words] if titled else []
         topics = [topic for title in titles if (topic := subject(title))]
         other = indicators or any(map(_is_other, titles))
-        if len(set(topics)) > 1 or (other and not topics):
+        total = None if topics else _total_of_other(header, bare)
+        if len(set(topics)) > 1 or (other and not topics) or total:
             raise InputError(
                 f"row {header.row}: neither the title nor {columns[bare[0]].heading!r} settles "
-                "what the numbers count; say so with --values, as in --values population"
+                "what the numbers count"
+                + f", and they add up to {total!r}" * bool(total)
+                + "; say so with --values, as in --values population, migrants or rate"
             )
         values = topics[0] if topics else "population"
         assumed = not topics
@@ -198,6 +204,17 @@ def name_values(header: Header, values: str | None, name: str, notes: list[str])
     )
 
 
+def _total_of_other(header: Header, bare: list[int]) -> str | None:
+    """A heading such as Jumlah KK, if it stands over the sum of the `bare` columns."""
+    parts = [p for p in bare if header.columns[p].sex != "total"]
+    total = sum(_first_number(header, p) for p in parts)
+    for p, column in enumerate(header.columns):
+        other = not (column.name or column.across or column.given) and _is_other(column.heading)
+        if other and len(parts) > 1 and _first_number(header, p) == total > 0:
+            return column.heading
+    return None
+
+
 def _names_the_count(header: Header, position: int) -> bool:
     """Whether a column's cells say what is counted, as an indicator or Migrasi Masuk does."""
     column = header.columns[position]
@@ -209,10 +226,15 @@ def _names_the_count(header: Header, position: int) -> bool:
 
 def _is_other(title: str) -> bool:
     """Whether a title whose subject is not known names something else than a population."""
-    text = folded(title)
-    counts = re.match(r"(tab(el|le) ?[\d.]*:? )?(jumlah|banyaknya|number of|angka|rata)\b", text)
-    people = re.search(r"penduduk|population|people|persons|residents|inhabitants|jiwa$", text)
-    some = re.search(r"migra|penduduk (miskin|yang|bekerja|datang|pindah|wajib)\b", text)
+    text = re.sub(r"^tab(el|le) ?[\d.]*:? ", "", folded(title).replace("_", " "))
+    # In BPS's titles, what is counted stands before Menurut.
+    counts = re.match(r"(jumlah|banyaknya|number of|angka|rata|(?!rekap|data).+ menurut)\b", text)
+    people = re.search(
+        r"penduduk|population|people|persons|residents|inhabitants|warga|seluruh|jiwa$", text
+    )
+    some = re.search(
+        r"migra|\brates?\b|penduduk\b.* (miskin|yang|bekerja|datang|pindah|wajib)\b", text
+    )
     return bool(_OTHER_TOPIC.search(text) or some or (counts and not people))
 
 

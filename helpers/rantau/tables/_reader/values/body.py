@@ -1,5 +1,6 @@
 """Telling the rows of data from the footnotes and other furniture around them."""
 
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -23,7 +24,7 @@ from rantau.tables._reader.values.places import kind_of
 
 # The colon matters: Sumber is also the name of several places.
 _NOTE = re.compile(
-    r"(sumber|sources?|catatan|notes?|keterangan|ket)\b[^:]{0,20}:|\*+\)? |\d\) |<su"
+    r"(sumber|sources?|catatan|(foot)?notes?|keterangan|ket)\b[^:]{0,20}:|\*+\)? |\d\) |<su"
 )
 _NUMBERING = re.compile(r"(\w{1,2}|[IVX]+)\.?")
 
@@ -68,9 +69,12 @@ def data_rows(header: Header, notes: list[str]) -> Body:
         if kind:
             kinds[row] = kind
     footnotes: dict[int, str] = {}
+    notes_from = _notes_begin(rows, header)
     top = next(iter(rows.values()), [])
     while rows and (
-        not _is_data(last := rows[next(reversed(rows))], header) or _is_earlier(last, top, header)
+        next(reversed(rows)) >= notes_from
+        or not _is_data(last := rows[next(reversed(rows))], header)
+        or _is_earlier(last, top, header)
     ):
         row, cells = rows.popitem()
         footnotes[row] = " ".join(filter(None, cells))
@@ -101,6 +105,16 @@ def data_rows(header: Header, notes: list[str]) -> Body:
             )
         del cells[width:]
     return Body(rows, kinds, list(footnotes.values()))
+
+
+def _notes_begin(rows: dict[int, list[str]], header: Header) -> float:
+    """The first row such as ``Notes:`` below the last number. All that follows it is notes."""
+    first, start = math.inf, int(header.columns[0].name not in MEASURES)  # Notes may be numbered.
+    for row, cells in reversed(rows.items()):
+        if any(map(readings, cells[start:])):
+            return first
+        first = row if _NOTE.match(folded(_first(cells))) else first
+    return math.inf
 
 
 def lone_text(cells: list[str]) -> str:
