@@ -31,11 +31,14 @@ def test_the_readme_shows_what_its_example_prints(tmp_path, monkeypatch, capsys)
     assert len(list(tmp_path.glob("*.png"))) == 2
 
 
-def test_the_messy_table_is_read_as_shown(tmp_path, capsys):
-    given, shown = blocks("chapters/input_tables.md", "text")
-    (tmp_path / "messy.csv").write_text(given, encoding="utf-8")
-    assert main(["tidy", str(tmp_path / "messy.csv")]) == 0
-    assert capsys.readouterr().out.splitlines() == shown.splitlines()
+def test_the_messy_table_is_read_as_shown(tmp_path, monkeypatch, capsys):
+    summary, given, shown = blocks("chapters/input_tables.md", "text")
+    monkeypatch.chdir(tmp_path)
+    Path("kediri.csv").write_text(given, encoding="utf-8")
+    assert main(["tidy", "kediri.csv"]) == 0
+    printed = capsys.readouterr()
+    assert printed.out.splitlines() == shown.splitlines()
+    assert printed.err.startswith(summary)
 
 
 @pytest.mark.parametrize("command", [*FILES, "forecast", "tidy"])

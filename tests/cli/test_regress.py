@@ -114,7 +114,8 @@ def test_population_alone(regress):
 def test_warnings_are_single_lines_and_a_failed_fit_exits_3(regress, capsys, monkeypatch):
     monkeypatch.setattr(regression, "sample_two_stage", partial(sample_two_stage, draws=10))
     assert regress(AREAS.assign(W5=AREAS["W1"] * 2), "--covariates", "W1,W3,W4,W5") == 3
-    collinear, failed, advice = capsys.readouterr().err.splitlines()
+    read, collinear, failed, advice = capsys.readouterr().err.splitlines()
+    assert read.startswith("read: areas.csv")
     assert collinear.startswith("warning: collinear covariates")
     assert failed == "warning: the regression failed its diagnostics"
     assert "diagnostics.csv" in advice

@@ -111,3 +111,14 @@ def test_a_column_of_larger_areas_is_not_called_unused(read, option):
     text = "Provinsi,Kabupaten,Penduduk,Luas|X,A,400,7|X,B,600,8|Y,C,900,9"
     table = read(text, required=["area", "population"], optional=[], **option)
     assert "columns not used: 'Luas'" in table.attrs["notes"]
+
+
+def test_areas_of_one_size_are_all_areas(read):
+    table = read("area,population|" + "|".join(f"{name},51234" for name in "ABCDEFGH"))
+    assert table["population"].tolist() == [51234] * 8
+
+
+def test_a_row_that_the_others_count_twice_stops_the_reading(read):
+    rows = "Utopia,100000|A,11003|North,38110|B,19850|C,27107|South,61890|D,42040"
+    with pytest.raises(InputError, match=r"'Utopia' in row 2 goes 2 times into the sum"):
+        read("area,population|" + rows)

@@ -8,6 +8,7 @@ FIGURES = {
     "east_java": {"seconds": 181, "cut_seconds": 4, "joint_seconds": 120, "peak_gb": 1},
     "indonesia": {"seconds": 700, "peak_gb": 1.2},
     "one_area": {"first_seconds": 11, "seconds": 7, "peak_gb": 0.4},
+    "regress": {"first_seconds": 21, "seconds": 3, "peak_gb": 0.6},
     "forecast": {"seconds": 18, "peak_gb": 0.5},
     "areas": {"seconds": 20, "peak_gb": 2.5},
     "reproduce": {"first_seconds": 6, "seconds": 5, "peak_gb": 0.2},
@@ -39,6 +40,7 @@ def invented_results(tmp_path, monkeypatch):
         ("Its 8 integrated fits, joint", [120, 1]),
         ("rantau schedule, one area, first run", [11, 0.4]),
         ("rantau schedule, one area, second run", [7, 0.4]),
+        ("rantau regress, eight areas, first run", [21, 0.6]),
         ("rantau project, 514 areas", [20, 2.5]),
     ],
 )

@@ -243,7 +243,8 @@ def _doubt(
         return text, many and (areas.ranks[area] == NATION or times < 1 or off < _NEAR)
     if len(others) > 2 and abs(times - 1) < (SLIP if many else SLIP / 4):
         return "is nearly the sum of the other areas", placed
-    if many and placed and times > 1 and off < 1 / _ODDS and areas.sizes[area] > _ODDS * areas.step:
+    large = areas.sizes[area] > max(_ODDS * areas.step, 2 * np.median(areas.sizes[others]))
+    if many and placed and large and times > 1 and off < 1 / _ODDS:
         return f"goes {round(times)} times into the sum of the others, which may overlap", True
     return (text, False) if many and placed and times < 1 else None
 
