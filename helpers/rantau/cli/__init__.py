@@ -34,7 +34,7 @@ __all__ = ["main"]
 
 COMMANDS = [tidy, schedule, regress, forecast, ages, project, multiregional, reproduce, book]
 _NAMES = [command.__name__.rpartition(".")[2] for command in COMMANDS]
-moved(__name__, {name: f"commands.{name}" for name in _NAMES})
+moved(__name__, {name: f"commands.{name}" for name in [*_NAMES, "project_areas"]})
 
 _STATUSES = """exit status:
   0 done, 1 a ledger verdict changed, 2 bad input,
