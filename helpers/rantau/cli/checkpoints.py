@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -31,5 +32,7 @@ def resuming(out: Path, table: Path) -> Iterator[FitCache]:
     with suppress(OSError):
         for key in own:
             cache._path(key).unlink(missing_ok=True)
+        for half_written in cache.folder.glob(".rantau-*"):  # A killed run may leave one.
+            shutil.rmtree(half_written)
         cache.folder.rmdir()
         cache.folder.parent.rmdir()

@@ -28,12 +28,14 @@ def test_a_killed_command_resumes_with_the_same_result(table, local, tmp_path, m
     arguments = ["schedule", str(tmp_path / "ages.csv"), "--out", str(tmp_path / "out")]
     unfinished = tmp_path / "out" / ".rantau-unfinished"
     with subprocess.Popen([sys.executable, "-m", "rantau", *arguments]) as run:
-        while run.poll() is None and len(list(unfinished.rglob("*.npz"))) < 2:
+        while run.poll() is None and len(list(unfinished.glob("*/*.npz"))) < 2:
             time.sleep(0.01)
         run.kill()
     assert run.returncode == (1 if sys.platform == "win32" else -signal.SIGKILL)
-    kept, sampled, fit_one = len(list(unfinished.rglob("*.npz"))), [], fitting.fit_one
+    kept, sampled, fit_one = len(list(unfinished.glob("*/*.npz"))), [], fitting.fit_one
     monkeypatch.setattr(fitting, "fit_one", lambda *job: sampled.append(1) or fit_one(*job))
+    (half := unfinished / "ages.csv" / ".rantau-0123456789ab").mkdir()
+    (half / "entry.npz").write_text("killed while it was written")
 
     assert main(arguments) == 0
     assert len(sampled) == 12 - kept
