@@ -52,15 +52,6 @@ def test_an_impossible_population_stops_whatever_the_heading_says():
         read_table(FAULTS / "ribu_heading_over_persons.csv")
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **options):
-        (tmp_path / "a.csv").write_text(text.replace("|", "\n"), encoding="utf-8")
-        return read_table(tmp_path / "a.csv", **options)
-
-    return read
-
-
 def lines(table, names):
     rows = table[names.split()].itertuples(index=False)
     return "|".join(

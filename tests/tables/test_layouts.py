@@ -12,17 +12,6 @@ from rantau.tables import read_table
 from rantau.tables._reader.files.limits import LIMITS
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("layouts") / "table.csv"
-
-    def read(text, **options):
-        path.write_text(text.replace("|", "\n"), encoding="utf-8")
-        return read_table(path, **options)
-
-    return read
-
-
 def rows(table, *names):
     return sorted(table[list(names)].itertuples(index=False, name=None))
 

@@ -3,18 +3,6 @@
 import pytest
 
 from rantau import InputError
-from rantau.tables import read_table
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, name="table", **options):
-        path = tmp_path / f"{name}.csv"
-        path.write_text(text.replace("|", "\n"), encoding="utf-8")
-        return read_table(path, **options)
-
-    return read
-
 
 SEXES = "Desa,L,P|A,400,100|B,300,200"
 

@@ -8,18 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rantau import InputError
-from rantau.tables import read_table
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("totals") / "table.csv"
-
-    def read(text, **options):
-        path.write_text(text.replace("|", "\n"), encoding="utf-8")
-        return read_table(path, **options)
-
-    return read
 
 
 def people(read, text, **options):

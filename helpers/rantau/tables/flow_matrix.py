@@ -90,20 +90,20 @@ def is_flow_matrix(path: Path, encoding: str | None, sheet: str | None) -> bool:
 def _sides(header: Header) -> tuple[dict[int, str], dict[int, list[str]]]:
     """The headings by position and the rows by number, once both name the same regions."""
     rows = header.grid.whole().rows
-    head = rows[header.row]
-    across = {p: cell for p, cell in enumerate(head) if p > _stub(header) and cell}
+    head, stub = rows[header.row], _stub(header)
+    across = {p: cell for p, cell in enumerate(head) if p > stub and cell}
     body = {}
     for number, cells in rows.items():
         cells = cells + [""] * (len(head) - len(cells))
         counted = any(readings(cells[p]) for p in across)
-        named = cells[_stub(header)] and _key(cells[_stub(header)]) in map(_key, across.values())
+        named = cells[stub] and _key(cells[stub]) in map(_key, across.values())
         if number <= header.row or not (counted or named) or is_furniture(cells):
             continue
-        if cells != head and not any(map(is_total, cells[: _stub(header)])):
+        if cells != head and not any(map(is_total, cells[:stub])):
             body[number] = cells
     sides = {
         "column": {p + 1: cell for p, cell in across.items()},
-        "row": {number: cells[_stub(header)] for number, cells in body.items()},
+        "row": {number: cells[stub] for number, cells in body.items()},
     }
     for side, other in (("row", "column"), ("column", "row")):
         seen = Counter(map(_key, sides[side].values()))
@@ -118,12 +118,13 @@ def _sides(header: Header) -> tuple[dict[int, str], dict[int, list[str]]]:
 
 def _rows_are(header: Header, across: dict[int, str], down: list[str]) -> str:
     """What the rows are, by the heading over their names or else by the side that has abroad."""
+    stub = _stub(header)
     above = [cells for number, cells in header.grid.rows.items() if number <= header.row + 1]
     corner = [
         folded(cell).replace("_", " ")
         for cells in above[-4:]
         if sum(map(bool, cells)) > 1  # A title names both sides, or neither.
-        for cell in cells[: _stub(header) + 1]
+        for cell in cells[: stub + 1]
     ]
     said = [end for end, words in _ENDS.items() if re.search(words, " ".join(corner))]
     if len(said) != 1:
@@ -150,9 +151,9 @@ def _count(cell: str, mark: str, scale: float, place: str, *, needed: bool) -> f
 def _flows(
     header: Header, rows: str | None, mark: str | None, scale: float | None, audit: Audit
 ) -> pd.DataFrame:
-    notes = audit.notes
+    notes, stub = audit.notes, _stub(header)
     across, body = _sides(header)
-    down = {number: cells[_stub(header)] for number, cells in body.items()}
+    down = {number: cells[stub] for number, cells in body.items()}
     rows = rows or _rows_are(header, across, list(down.values()))
     columns = "origin" if rows == "destination" else "destination"
     notes.append(f"read as a matrix with {rows}s down and {columns}s across")

@@ -35,7 +35,7 @@ class Count:
 
     @property
     def totals(self) -> pd.Series:
-        return pd.Series(self.people.sum(axis=(1, 2)), self.areas)
+        return pd.Series(total(self.people), self.areas)
 
     @property
     def groups(self) -> int:

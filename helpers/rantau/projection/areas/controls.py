@@ -18,7 +18,7 @@ from rantau.projection.multiregional.flows_by_age import STANDARD
 Figures = dict[int, dict[int, np.ndarray]]
 _ROUNDS = 200
 #: Figures for a place and for all its parts may differ by this share, as rounded ones do.
-_ROUNDING = 0.001
+ROUNDING = 0.001
 
 
 @cache
@@ -66,7 +66,7 @@ def check_nested(totals: Figures, places: Places) -> None:
         for place, wanted in sorted(given.items()):
             members = places.members[place]
             taken, free = people[members].sum(), members & ~fixed
-            if (taken >= wanted) if free.any() else abs(taken / wanted - 1) > _ROUNDING:
+            if (taken >= wanted) if free.any() else abs(taken / wanted - 1) > ROUNDING:
                 raise InputError(
                     f"in {year} the areas' totals add up to {taken:,.0f}, which does not fit "
                     f"{places.names[place]}'s {wanted:,.0f}"
@@ -136,7 +136,7 @@ class Controls:
             for place, wanted in given.items():
                 found = regroup(people[year - start, self.places.members[place]], len(wanted))
                 # A place whose parts were all given has their rounding.
-                if (np.abs(found.sum(axis=0) - wanted) > 0.5 + _ROUNDING * wanted).any():
+                if (np.abs(found.sum(axis=0) - wanted) > 0.5 + ROUNDING * wanted).any():
                     gaps.setdefault(self.places.names[place], year)
         return [
             f"{name} cannot be met in every group in {year}: either its areas have nobody of some "

@@ -25,7 +25,7 @@ from rantau.projection.areas.censuses import (
     some,
     total,
 )
-from rantau.projection.areas.controls import Controls, check_nested
+from rantau.projection.areas.controls import ROUNDING, Controls, check_nested
 from rantau.projection.areas.places import Places, codes, nest, under_names
 from rantau.projection.cohort.scenario import STEP
 
@@ -93,6 +93,11 @@ class Inputs:
         if notes or (table["area"] == self.places.parent).any():
             table = table[table["area"] != ALONE]
         return table.assign(area=table["area"].replace(ALONE, self.places.parent))
+
+    def elsewhere(self, areas: pd.Index) -> np.ndarray:
+        """Which of the `areas` are known to lie in a province that has none of ours."""
+        home = {self.provinces[area] for area in self.last.areas}
+        return ~areas.map(self.provinces).fillna("").isin([*home, ""]) & ("" not in home)
 
     def compare(self, earlier: Count, later: Count, borders: Borders | None = None) -> Count | None:
         """`earlier` on the borders of `later`, with a warning of each change."""
@@ -196,10 +201,8 @@ def _add_earlier_totals(inputs: Inputs, rows: pd.DataFrame) -> None:
         given = inputs.ours(rows[rows["year"] == best.year], "the totals")
         inputs.total = _from_larger_places(as_totals(given)[0], last, places)
         return
-    home = {inputs.provinces[area] for area in last.areas}
-    provinces = best.areas.map(inputs.provinces)
     other = ~best.areas.isin([*last.areas, *inputs.splits, *inputs.splits.values()]) & ~larger
-    other &= ~provinces.isin([*home, ""]) & ("" not in home)
+    other &= inputs.elsewhere(best.areas)
     if other.any():
         inputs.notes.append(
             f"in the totals, the rows of other places are not used: {some(best.areas[other])}"
@@ -257,7 +260,7 @@ def _add_projection(inputs: Inputs, rows: pd.DataFrame) -> None:
     for year, cells in controls.cells.items():
         totals = controls.totals.get(year, {})
         for place in set(cells) & set(totals):
-            if abs(cells[place].sum() / totals[place] - 1) > 0.001:
+            if abs(cells[place].sum() / totals[place] - 1) > ROUNDING:
                 raise InputError(
                     f"{places.names[place]} has {cells[place].sum():,.0f} people in {year}, but "
                     f"{totals[place]:,.0f} in the totals"

@@ -19,6 +19,7 @@ from rantau.projection.areas.censuses import (
     checked,
     regroup,
     some,
+    total,
 )
 from rantau.projection.areas.inputs import Inputs
 from rantau.projection.cohort.scenario import SEXES, STEP
@@ -71,11 +72,10 @@ def score_projection(result: AreaProjection, later: pd.DataFrame) -> pd.DataFram
             places = last.areas.get_indexer(areas)
             if has_ages:
                 levels["cells"] = places, regroup(count.of(areas), groups)
-            levels["totals"] = places, count.of(areas).sum(axis=(1, 2))
+            levels["totals"] = places, total(count.of(areas))
         if len(last.areas) > 1 and (not own.all() or last.areas.isin(count.areas).all()):
             # A national table has other areas too, and its sum is not the parent's.
-            home = {inputs.provinces[area] for area in last.areas}
-            ours_too = count.areas.map(inputs.provinces).fillna("").isin([*home, ""]) | ("" in home)
+            ours_too = ~inputs.elsewhere(count.areas)
             whole = count.people[~own if not own.all() and ours_too.all() else own & ours_too]
             levels["parent"] = np.array([-1]), whole.sum(keepdims=True).ravel()
         for level, (places, actual) in levels.items():
@@ -84,7 +84,7 @@ def score_projection(result: AreaProjection, later: pd.DataFrame) -> pd.DataFram
             for method, people in {"projection": ours, **rivals}.items():
                 people = np.concatenate([people, people.sum(axis=0, keepdims=True)])[places]
                 cells = level == "cells"
-                values = regroup(people, groups) if cells else people.sum(axis=(1, 2))
+                values = regroup(people, groups) if cells else total(people)
                 scores = _errors(values, actual)
                 if method == "projection":
                     lower, upper = (bound[places] for bound in bounds[cells])

@@ -1,7 +1,7 @@
 """Finding the table among a file's grids, and its header among the title rows."""
 
 import re
-from collections.abc import Callable, Collection, Container, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
@@ -78,9 +78,7 @@ class Header:
 
 
 class SeveralSheetsError(InputError):
-    """Several `sheets` each hold a table, and none is chosen."""
-
-    sheets: Sequence[str] = ()
+    """Several sheets each hold a table, and none is chosen."""
 
 
 def find_header(grids: list[Grid], sheet: str | None, within: Callable[[Grid], Header]) -> Header:
@@ -97,9 +95,7 @@ def find_header(grids: list[Grid], sheet: str | None, within: Callable[[Grid], H
     tables = [h.grid.sheet for h in headers if h.grid.sheet and h.score > 1 and _counts(h)]
     tables = tables or [h.grid.sheet for h in headers if h.grid.sheet and h.score > 1]
     if len(tables) > 1:
-        error = SeveralSheetsError(f"the sheets {tables} each hold a table; choose with --sheet")
-        error.sheets = tables
-        raise error
+        raise SeveralSheetsError(f"the sheets {tables} each hold a table; choose with --sheet")
     check_limit("columns", len(best.columns))
     return best
 

@@ -70,8 +70,7 @@ class Sums:
 
     def of(self, rows: np.ndarray) -> "Sums":
         """Some of the totals."""
-        arrays = (array[rows] for array in (self.summed, self.parts, self.lacking))
-        summed, parts, lacking = arrays
+        summed, parts, lacking = self.summed[rows], self.parts[rows], self.lacking[rows]
         return Sums(self.stated[rows], summed, parts, lacking, self.step)
 
 

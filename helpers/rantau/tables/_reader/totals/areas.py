@@ -21,9 +21,8 @@ from rantau.tables._reader.totals.agreement import (
 from rantau.tables._reader.values.body import name_rows
 from rantau.tables._reader.values.places import NATION, rank
 
-_NEAR = (
-    0.05  # How far a province may miss the sum of other rows and still be taken for their total.
-)
+# How far a province may miss the sum of other rows and still be taken for their total.
+_NEAR = 0.05
 _ODDS = 1000  # A match must be this unlikely by chance for the numbers alone to prove a total.
 
 
