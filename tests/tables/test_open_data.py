@@ -110,3 +110,8 @@ def test_a_row_that_the_others_count_twice_stops_the_reading(read):
     rows = "Utopia,100000|A,11003|North,38110|B,19850|C,27107|South,61890|D,42040"
     with pytest.raises(InputError, match=r"'Utopia' in row 2 goes 2 times into the sum"):
         read("area,population|" + rows)
+
+
+def test_an_empty_column_of_population_is_read_as_missing(read):
+    table = read("population,migrants|,5|,6")
+    assert table["population"].isna().all() and table["migrants"].tolist() == [5, 6]

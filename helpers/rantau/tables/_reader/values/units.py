@@ -98,7 +98,8 @@ def check_size(table: pd.DataFrame, keys: list[str], unit: str | None, level: in
         return
     people = table["population"].where(table["sex"] != "total") if "sex" in table else None
     people = table["population"] if people is None or people.isna().all() else people
-    if not unit:  # Rows that no label tells apart may be years, and are not added.
+    # Rows that no label tells apart may be years, and are not added.
+    if not unit and people.notna().any():
         people = people.mask(table.duplicated(keys) if keys else people.index != people.idxmax())
     indonesian = bool(unit and re.search("ribu|juta", folded(unit)))
 
